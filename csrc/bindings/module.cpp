@@ -1,0 +1,41 @@
+// The extension's entry point: the runtime's settings, and one submodule for each part.
+#include "bindings/common.hpp"
+#include "runtime/dispatch.hpp"
+
+namespace {
+
+// The limit that threadpoolctl or omp_set_num_threads has put on this thread, or 0.
+int openmp_limit() {
+#ifdef _OPENMP
+  // A fresh thread sees the process's default.
+  static const int initial = std::async(std::launch::async, omp_get_max_threads).get();
+  const int current = omp_get_max_threads();
+  return current == initial ? 0 : current;
+#else
+  return 0;
+#endif
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, module) {
+  using namespace hopdist;
+  using namespace hopdist::bindings;
+
+#ifdef _OPENMP
+  module.attr("has_openmp") = true;
+#else
+  module.attr("has_openmp") = false;
+#endif
+  module.def("openmp_limit", &openmp_limit);
+  module.def("best_isa", [] { return static_cast<int>(best_isa()); });
+  module.def("active_isa", [] { return static_cast<int>(active_isa()); });
+  module.def("set_active_isa", [](int isa) { set_active_isa(static_cast<Isa>(isa)); });
+
+  register_recursion(module.def_submodule("recursion"));
+  register_search(module.def_submodule("search"));
+  register_sampling(module.def_submodule("sampling"));
+  register_thinning(module.def_submodule("thinning"));
+  register_chain(module.def_submodule("chain"));
+  register_scan(module.def_submodule("scan"));
+}

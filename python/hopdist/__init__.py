@@ -1,0 +1,11 @@
+"""Shortest-path length distributions: predicted for random network models, measured on graphs."""
+
+import lazy_loader as _lazy_loader
+
+# Loaded at once, so that threadpoolctl finds our OpenMP runtime and HOPDIST_ISA is checked early.
+from . import _isa as _isa
+
+__version__ = "0.1.0"
+
+# __init__.pyi lists the public names; each one's module loads on first use.
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,36 @@
+from . import plot as plot
+from . import spaces as spaces
+from ._isa import instruction_set as instruction_set
+from ._isa import instruction_sets as instruction_sets
+from ._isa import use_instruction_set as use_instruction_set
+from ._warnings import AccuracyWarning as AccuracyWarning
+from ._warnings import CappedWarning as CappedWarning
+from ._warnings import TruncatedWarning as TruncatedWarning
+from .cluster.sweep import sweep as sweep
+from .distribution import Distribution as Distribution
+from .empirical.compare import Comparison as Comparison
+from .empirical.compare import compare as compare
+from .empirical.measure import measure as measure
+from .graph import Graph as Graph
+from .io.graphs import read_graph as read_graph
+from .io.labels import read_labels as read_labels
+from .io.storage import load as load
+from .io.storage import save as save
+from .models.base import Model as Model
+from .models.chung_lu import ChungLu as ChungLu
+from .models.degree_block import DegreeBlockModel as DegreeBlockModel
+from .models.ensemble import Ensemble as Ensemble
+from .models.erdos_renyi import ErdosRenyi as ErdosRenyi
+from .models.exponential_rdpg import ExponentialRDPG as ExponentialRDPG
+from .models.gaussian_rgg import GaussianRGG as GaussianRGG
+from .models.kernel import Graphon as Graphon
+from .models.kernel import KernelModel as KernelModel
+from .models.max_graphon import MaxGraphon as MaxGraphon
+from .models.multiplicative import MultiplicativeGraphon as MultiplicativeGraphon
+from .models.random_regular import RandomRegular as RandomRegular
+from .models.rdpg import RDPG as RDPG
+from .models.rdpg import DirichletRDPG as DirichletRDPG
+from .models.sbm import SBM as SBM
+from .models.scale_free import ScaleFreeGraphon as ScaleFreeGraphon
+
+__version__: str

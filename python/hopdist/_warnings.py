@@ -1,0 +1,26 @@
+"""The warnings that hopdist gives."""
+
+import sys
+import warnings
+from types import FrameType
+
+
+class AccuracyWarning(RuntimeWarning):
+    """A result did not reach the tolerance asked of it."""
+
+
+class CappedWarning(RuntimeWarning):
+    """Edge probabilities above 1 were capped."""
+
+
+class TruncatedWarning(RuntimeWarning):
+    """A figure leaves out the lengths beyond the one at which its result was cut short."""
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Warn, pointing at the nearest line outside this package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("hopdist", "functools"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

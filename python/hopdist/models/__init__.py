@@ -1,0 +1,1 @@
+"""Model families. The public ones are exported by the top-level package."""

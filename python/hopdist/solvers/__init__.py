@@ -1,0 +1,1 @@
+"""Numerical methods on types of nodes: arrays in, arrays out."""

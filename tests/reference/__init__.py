@@ -1,0 +1,1 @@
+"""Short literal versions of the native kernels."""
