@@ -1,0 +1,27 @@
+"""Importing the libraries that hopdist can work without."""
+
+import importlib
+from typing import Any
+
+_EXTRAS = {
+    "dask": "dask",
+    "distributed": "dask",
+    "igraph": "igraph",
+    "matplotlib": "plot",
+    "mpi4py": "mpi",
+    "pandas": "tables",
+    "xarray": "tables",
+}
+
+
+def optional_import(module: str, purpose: str) -> Any:
+    """The module, or an ImportError that says what ``purpose`` needs and how to install it."""
+    package = module.partition(".")[0]
+    try:
+        return importlib.import_module(module)
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] != package:
+            raise
+        target = f"'hopdist[{_EXTRAS[package]}]'" if package in _EXTRAS else package
+        message = f"{purpose} needs {package}, which is not installed: pip install {target}"
+        raise ModuleNotFoundError(message, name=package) from None

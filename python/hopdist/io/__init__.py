@@ -1,0 +1,1 @@
+"""Reading and writing files: graphs, tables, exports and saved objects."""
