@@ -120,6 +120,24 @@ def indices(name: str, value: Any, count: int) -> Ints:
     return integers(name, array, 1, 0, count - 1)
 
 
+def asymmetry(matrix: Any) -> tuple[int, int] | None:
+    """An entry at which a nonnegative matrix, dense or sparse, is asymmetric beyond rounding."""
+    rows, columns = (matrix * (1 - 1e-10) > matrix.T).nonzero()
+    return (int(rows[0]), int(columns[0])) if len(rows) else None
+
+
+def symmetric(name: str, matrix: Any) -> Any:
+    """An exactly symmetric copy of a nonnegative matrix that is symmetric up to rounding."""
+    if (entry := asymmetry(matrix)) is not None:
+        a, b = entry
+        raise ValueError(
+            f"{name} must be symmetric unless directed=True, but [{a}, {b}] is "
+            f"{quote(matrix[a, b])} and [{b}, {a}] is {quote(matrix[b, a])}"
+        )
+    mean = (matrix + matrix.T) / 2
+    return frozen(np.ascontiguousarray(mean)) if isinstance(mean, np.ndarray) else mean
+
+
 def generator(rng: Rng) -> np.random.Generator:
     """The generator that an ``rng`` argument stands for."""
     try:

@@ -1,0 +1,50 @@
+"""Immutable objects that are defined by their constructor's arguments."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+import numpy as np
+import scipy.sparse
+
+from ._checks import quote
+
+
+class Parametrised:
+    """An immutable object that pickles, saves and prints as its constructor's arguments."""
+
+    def _set(self, **attributes: Any) -> None:
+        vars(self).update(attributes)
+
+    def _arguments(self) -> dict[str, Any]:
+        """Keyword arguments from which `_from_arguments` builds an equal object."""
+        raise NotImplementedError
+
+    @classmethod
+    def _from_arguments(cls, arguments: Mapping[str, Any]) -> Self:
+        return cls(**arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._from_arguments, (self._arguments(),)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable; build a new one to set {name}")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __repr__(self) -> str:
+        shown = (f"{k}={_short(v)}" for k, v in self._arguments().items() if v is not None)
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _short(value: Any) -> str:
+    if scipy.sparse.issparse(value):
+        return f"<{value.shape[0]}×{value.shape[1]} sparse, {value.nnz:,} entries>"
+    if isinstance(value, np.ndarray):
+        if value.size > 9:
+            return f"<{'×'.join(map(str, value.shape))} array>"
+        text = np.array2string(value, separator=", ", formatter={"all": "{:.6g}".format})
+        return text.replace("\n", "")
+    if isinstance(value, Parametrised):
+        return repr(value)
+    return getattr(value, "__name__", None) or quote(value)

@@ -1,0 +1,76 @@
+"""The ensemble: an edge probability for every pair of nodes."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from .. import _checks
+from .._sparse import checked_coo
+from ..graph import Graph
+from ..solvers.matrices import Dense, Sparse
+from ..solvers.types import Types
+from .base import Model
+
+
+class Ensemble(Model):
+    """The edge from i to j is present with probability ``probabilities[i, j]``, independently.
+
+    Parameters
+    ----------
+    probabilities : n × n array or SciPy sparse matrix
+        It is copied, and its diagonal is ignored.
+    directed : bool, optional
+        By default, True if the matrix is not symmetric.
+
+    A length of the recursion costs O(sources × nonzeros).
+    """
+
+    probabilities: Any
+
+    def __init__(self, probabilities: Any, directed: bool | None = None) -> None:
+        sparse = scipy.sparse.issparse(probabilities)
+        matrix = _sparse(probabilities) if sparse else _dense(probabilities)
+        n = _checks.integer("the number of rows of probabilities", matrix.shape[0], 1)
+        if directed is None:
+            directed = _checks.asymmetry(matrix) is not None
+        if not _checks.flag("directed", directed):
+            matrix = _checks.symmetric("probabilities", matrix)
+        for array in (matrix.data, matrix.indices, matrix.indptr) if sparse else (matrix,):
+            _checks.frozen(array)
+        self._set(n=n, probabilities=matrix, directed=bool(directed))
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"probabilities": self.probabilities, "directed": self.directed}
+
+    def _build_types(self) -> Types:
+        kind = Sparse if scipy.sparse.issparse(self.probabilities) else Dense
+        return Types(np.ones(self.n), kind(self.probabilities), self.directed, "nodes")
+
+    def _sample(self, rng: np.random.Generator) -> Graph:
+        from ..solvers.sampling import sample_ensemble
+
+        return sample_ensemble(self._types, rng)
+
+
+def _dense(probabilities: Any) -> Any:
+    matrix = _checks.floats("probabilities", probabilities, 2, 0, 1)
+    if matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"probabilities must be square, not of shape {matrix.shape}")
+    matrix.setflags(write=True)
+    np.fill_diagonal(matrix, 0.0)
+    return matrix
+
+
+def _sparse(probabilities: Any) -> scipy.sparse.csr_array:
+    entries = checked_coo("probabilities", probabilities)
+    if entries.dtype.kind not in "biuf":
+        raise TypeError(f"probabilities must be real numbers, not {entries.dtype}")
+    entries = entries.astype(np.float64).tocsr().tocoo()  # Repeated entries add up.
+    for bad in np.flatnonzero(~((entries.data >= 0) & (entries.data <= 1)))[:1]:
+        _checks.real(
+            f"probabilities[{entries.row[bad]}, {entries.col[bad]}]", entries.data[bad], 0, 1
+        )
+    kept = (entries.row != entries.col) & (entries.data > 0)
+    ends = entries.row[kept].astype(np.int32), entries.col[kept].astype(np.int32)
+    return scipy.sparse.csr_array((entries.data[kept], ends), shape=entries.shape)

@@ -1,0 +1,48 @@
+"""The Erdős–Rényi model."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from ..solvers.closed_forms import geometric_sum
+from ..solvers.matrices import Dense
+from ..solvers.types import Types
+from .blocks import BlockModel
+
+
+class ErdosRenyi(BlockModel):
+    """Every edge is present with probability ``mean_degree / n``, independently.
+
+    As in the sparse limit, ``mean_degree`` is n p; a sample's is (n − 1) p on average.
+    """
+
+    _mean_degree: float
+
+    def __init__(self, n: int, mean_degree: float, directed: bool = False) -> None:
+        n = _checks.integer("n", n, 1)
+        mean_degree = _checks.real("mean_degree", mean_degree, 0)
+        if mean_degree > n:
+            raise ValueError(
+                f"mean_degree must be at most n={n}, for an edge probability of 1, "
+                f"not {mean_degree!r}"
+            )
+        self._set(n=n, _mean_degree=mean_degree, directed=_checks.flag("directed", directed))
+
+    @property
+    def mean_degree(self) -> float:
+        """n times the edge probability."""
+        return self._mean_degree
+
+    def closed_sf(self, l: ArrayLike) -> Any:  # noqa: E741
+        """The approximate closed form of P(length > l): exp(−(d + d² + … + dˡ) / n)."""
+        degree = self._mean_degree
+        return np.exp(-degree / self.n * geometric_sum(degree, _checks.integers("l", l)))
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"n": self.n, "mean_degree": self._mean_degree, "directed": self.directed}
+
+    def _build_types(self) -> Types:
+        matrix = Dense(np.array([[self._mean_degree / self.n]]))
+        return Types(np.array([float(self.n)]), matrix, self.directed, "drawn")

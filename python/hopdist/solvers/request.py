@@ -1,0 +1,47 @@
+"""The checked options of one prediction."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .. import _checks
+from .._typing import Rng
+from .._work import Result, Task, execute
+
+FORMS = ("analytic", "approx_analytic", "closed", "approx_closed")
+METHODS = (*FORMS, "chain")
+
+
+@dataclass
+class Request:
+    """The arguments of `Model.geodesics` that do not depend on the model."""
+
+    method: str = "analytic"
+    given: str | None = "giant"
+    by: str = "network"
+    max_length: int | None = None
+    tol: float | None = None
+    rng: Rng = None
+    progress: bool = False
+    executor: Any = None
+    checkpoint: Any = None
+
+    def __post_init__(self) -> None:
+        _checks.choice("method", self.method, METHODS)
+        _checks.choice("given", self.given, _checks.GIVEN)
+        _checks.choice("by", self.by, _checks.BY)
+        _checks.flag("progress", self.progress)
+        if self.max_length is not None:
+            self.max_length = _checks.integer("max_length", self.max_length, 1)
+        if self.tol is not None:
+            self.tol = _checks.real("tol", self.tol, maximum=0.5, positive=True)
+
+    @property
+    def closed(self) -> bool:
+        """Whether the method is one of the two closed forms."""
+        return self.method.endswith("closed")
+
+    def execute(self, task: Task[Result]) -> Result:
+        """Run a task where and how this request asks."""
+        return execute(
+            task, progress=self.progress, executor=self.executor, checkpoint=self.checkpoint
+        )
