@@ -1,0 +1,1 @@
+target_sources(_core PRIVATE search.cpp single.cpp)

@@ -1,0 +1,24 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from .._typing import Advance, Ints
+
+class TooLong(MemoryError): ...
+
+def count_lengths(
+    indptr: Ints,
+    indices: NDArray[np.int32],
+    directed: bool,
+    *,
+    sources: NDArray[np.int32] | None = None,
+    source_class: NDArray[np.int32] | None = None,
+    rows: int = 1,
+    target_class: NDArray[np.int32] | None = None,
+    columns: int = 1,
+    start: int = 0,
+    stop: int | None = None,
+    max_lengths: int | None = None,
+    plain: bool = False,
+    threads: int = 1,
+    progress: Advance | None = None,
+) -> Ints: ...

@@ -1,0 +1,68 @@
+// Exact counts of shortest-path lengths in a graph.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <stdexcept>
+#include <vector>
+
+#include "runtime/csr.hpp"
+#include "runtime/job.hpp"
+
+namespace hopdist::search {
+
+// Which pairs to count. Arrays are borrowed, and their entries must be in range.
+struct Query {
+  Csr graph{};
+  bool directed = false;  // If not, every edge is stored both ways.
+
+  // Distinct nodes, in any order. Null stands for all nodes.
+  const std::int32_t* sources = nullptr;
+  std::int64_t source_count = 0;
+
+  // Each *node's* class as a source, in [0, rows). Null puts all in class 0.
+  const std::int32_t* source_class = nullptr;
+  std::int32_t rows = 1;
+
+  // Each node's class as a target, in [0, columns), or -1 if it is none. Null puts all in class 0.
+  const std::int32_t* target_class = nullptr;
+  std::int32_t columns = 1;
+
+  // A share of the work, out of as many units as there are sources. The counts of shares that
+  // tile that range add up to the whole, on any machine; a share alone has no meaning.
+  std::int64_t start = 0;
+  std::int64_t stop = std::numeric_limits<std::int64_t>::max();
+
+  // TooLong is thrown rather than let the result hold more lengths than this.
+  std::int64_t max_lengths = std::numeric_limits<std::int64_t>::max();
+
+  // Search from one source at a time, with no shortcut.
+  bool plain = false;
+};
+
+struct TooLong : std::length_error {
+  TooLong() : std::length_error("the result has too many lengths") {}
+};
+
+// Scratch memory, kept from one call to the next. It serves one call at a time.
+class Workspace {
+ public:
+  Workspace();
+  Workspace(Workspace&&) noexcept;
+  Workspace& operator=(Workspace&&) noexcept;
+  ~Workspace();
+
+  struct Parts;
+  Parts& parts() { return *parts_; }
+
+ private:
+  std::unique_ptr<Parts> parts_;
+};
+
+// The ordered pairs of distinct nodes, at [(length * rows + row) * columns + column]. Lengths run
+// from 0, where all counts are 0, to the longest found; pairs with no path are left out.
+// It runs on job.threads() threads, and advances the job by one unit for each source.
+std::vector<std::int64_t> count_lengths(Job& job, const Query& query, Workspace& workspace);
+
+}  // namespace hopdist::search
