@@ -60,7 +60,7 @@ function(hopdist_kernels name)
   endforeach()
 endfunction()
 
-foreach(part recursion search sampling thinning chain scan)
+foreach(part recursion search sampling thinning chain degrees scan)
   target_sources(_core PRIVATE csrc/bindings/${part}.cpp)
   add_subdirectory(csrc/${part})
 endforeach()

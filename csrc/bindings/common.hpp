@@ -100,6 +100,7 @@ void register_search(py::module_ module);
 void register_sampling(py::module_ module);
 void register_thinning(py::module_ module);
 void register_chain(py::module_ module);
+void register_degrees(py::module_ module);
 void register_scan(py::module_ module);
 
 }  // namespace hopdist::bindings

@@ -37,5 +37,6 @@ PYBIND11_MODULE(_core, module) {
   register_sampling(module.def_submodule("sampling"));
   register_thinning(module.def_submodule("thinning"));
   register_chain(module.def_submodule("chain"));
+  register_degrees(module.def_submodule("degrees"));
   register_scan(module.def_submodule("scan"));
 }

@@ -1,4 +1,5 @@
 from . import chain as chain
+from . import degrees as degrees
 from . import recursion as recursion
 from . import sampling as sampling
 from . import scan as scan
