@@ -1,0 +1,1 @@
+target_sources(_core PRIVATE blocks.cpp builder.cpp ensemble.cpp)

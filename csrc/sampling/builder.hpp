@@ -1,0 +1,96 @@
+// Collects edges from many threads, and turns them into sorted rows.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "runtime/buffer.hpp"
+#include "runtime/csr.hpp"
+#include "runtime/job.hpp"
+
+namespace hopdist::sampling {
+
+struct SampledGraph {
+  std::int32_t n = 0;
+  Buffer<std::int64_t> indptr;
+  Buffer<std::int32_t> indices;
+
+  Csr view() const { return {n, indptr.get(), indices.get()}; }
+};
+
+struct Arc {
+  std::uint32_t tail, head;
+};
+
+// Arrival::rising promises that, piece after piece, each node meets its neighbours in rising order.
+enum class Arrival { rising, any };
+
+class GraphBuilder {
+ private:
+  // Some arcs, grouped by the bucket of their tail.
+  struct Batch {
+    std::int64_t piece;
+    const Arc* arcs;
+    std::vector<std::uint32_t> starts;
+  };
+
+ public:
+  // One thread's way in.
+  class alignas(64) Sink {
+   public:
+    // Adds an edge if `wanted`, without a branch on it. An undirected edge is given once.
+    void add(std::int32_t tail, std::int32_t head, bool wanted = true) {
+      *next_ = {static_cast<std::uint32_t>(tail), static_cast<std::uint32_t>(head)};
+      next_ += wanted;
+      if (next_ == end_) flush();
+    }
+
+   private:
+    friend class GraphBuilder;
+    void open(const GraphBuilder& builder, std::int64_t piece);
+    void flush();
+    Arc* store(std::int64_t count);
+
+    Arc *next_ = nullptr, *end_ = nullptr;
+    Buffer<Arc> waiting_;
+    const GraphBuilder* builder_ = nullptr;
+    std::int64_t piece_ = 0;
+    std::vector<Batch> batches_;
+    std::vector<Buffer<Arc>> slabs_;
+    Arc* free_ = nullptr;
+    std::int64_t room_ = 0;
+  };
+
+  // `expected_edges` sizes the buffers, and has no effect on the result.
+  GraphBuilder(Job& job, std::int32_t n, bool directed, double expected_edges, Arrival arrival);
+
+  // Calls draw(piece, sink) for each piece, in parallel. Arrival::rising allows one such call.
+  template <class Draw>
+  void add(std::int64_t pieces, Draw&& draw) {
+    parallel_for(job_, pieces, [&](std::int64_t piece, int worker) {
+      Sink& sink = sinks_[worker];
+      sink.open(*this, piece);
+      draw(piece, sink);
+      if (arrival_ == Arrival::rising) sink.flush();
+    });
+  }
+
+  // The graph. An edge that was added twice is in it twice.
+  SampledGraph finish();
+
+ private:
+  struct Scratch;
+  void fill_bucket(std::int64_t bucket, const std::vector<const Batch*>& batches, Scratch& scratch,
+                   SampledGraph& graph) const;
+
+  Job& job_;
+  std::int32_t n_;
+  bool directed_;
+  Arrival arrival_;
+  std::int64_t expected_arcs_;
+  int shift_ = 0;  // A bucket holds 2^shift_ rows.
+  std::int64_t buckets_;
+  std::vector<Sink> sinks_;
+};
+
+}  // namespace hopdist::sampling

@@ -1,0 +1,43 @@
+// A stable, parallel counting sort of nodes by class.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "runtime/job.hpp"
+
+namespace hopdist::sampling {
+
+// Calls place(node, position) for each node, and returns where each class starts and the last
+// ends. class_of(node) must lie in [0, classes), and is asked twice.
+template <class ClassOf, class Place>
+std::vector<std::int32_t> group_nodes(Job& job, std::int32_t n, std::int64_t classes,
+                                      ClassOf&& class_of, Place&& place) {
+  const std::int64_t span = std::max<std::int64_t>(1 << 16, 16 * classes);
+  const std::int64_t chunks = (n + span - 1) / span;
+  const std::int64_t stride = classes + 16;  // Keeps the chunks' counters off each other's lines.
+  std::vector<std::int32_t> cursors(chunks * stride), starts(classes + 1);
+  const auto for_each_node = [&](auto&& body) {
+    parallel_for(job, chunks, [&](std::int64_t chunk, int) {
+      std::int32_t* own = cursors.data() + chunk * stride;
+      const std::int64_t end = std::min<std::int64_t>(n, (chunk + 1) * span);
+      for (std::int64_t node = chunk * span; node < end; ++node) {
+        body(static_cast<std::int32_t>(node), own[class_of(node)]++);
+      }
+    });
+  };
+  for_each_node([](std::int32_t, std::int32_t) {});
+  std::int32_t total = 0;
+  for (std::int64_t c = 0; c < classes; ++c) {
+    for (std::int64_t chunk = 0; chunk < chunks; ++chunk) {
+      total += std::exchange(cursors[chunk * stride + c], total);
+    }
+    starts[c + 1] = total;
+  }
+  for_each_node(place);
+  return starts;
+}
+
+}  // namespace hopdist::sampling
