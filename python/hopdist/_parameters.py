@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse
 
 from ._checks import quote
+from ._work import digest
 
 
 class Parametrised:
@@ -23,6 +24,11 @@ class Parametrised:
     def _from_arguments(cls, arguments: Mapping[str, Any]) -> Self:
         return cls(**arguments)
 
+    def _fingerprint(self) -> str:
+        """A hash of the class and arguments, the same in every process."""
+        parts = (_hashable(value) for value in self._arguments().values())
+        return digest(type(self).__name__, *(part for group in parts for part in group))
+
     def __reduce__(self) -> tuple[Any, ...]:
         return self._from_arguments, (self._arguments(),)
 
@@ -35,6 +41,15 @@ class Parametrised:
     def __repr__(self) -> str:
         shown = (f"{k}={_short(v)}" for k, v in self._arguments().items() if v is not None)
         return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _hashable(value: Any) -> tuple[Any, ...]:
+    if scipy.sparse.issparse(value):
+        return value.indptr.astype(np.int64), value.indices.astype(np.int64), value.data
+    if isinstance(value, Parametrised):
+        return (value._fingerprint(),)
+    # A function is known by its values, which the models that take one add.
+    return (None if callable(value) else value,)
 
 
 def _short(value: Any) -> str:

@@ -1,0 +1,63 @@
+from .._typing import Advance, Array, Floats, Ints
+
+class TooLarge(MemoryError):
+    """Its message is the number of lengths that did not fit."""
+
+class Operator:
+    def predict(
+        self,
+        output: int,
+        sources: Ints,
+        source_weights: Floats,
+        own_weights: Floats,
+        targets: Ints,
+        target_weights: Floats,
+        on_giant: Floats | None,
+        first: Floats | None,
+        per_node: bool,
+        max_length: int,
+        tolerance: float,
+        max_bytes: float,
+        threads: int,
+        progress: Advance | None,
+        /,
+    ) -> tuple[Floats, Floats, Array]: ...
+
+def dense(
+    values: Floats, counts: Floats, scale: Floats, closed: bool, precision: float, threads: int, /
+) -> Operator: ...
+def sparse(
+    indptr: Ints,
+    indices: Array,
+    values: Floats,
+    counts: Floats,
+    scale: Floats,
+    closed: bool,
+    precision: float,
+    /,
+) -> Operator: ...
+def low_rank(
+    left: Floats,
+    right: Floats,
+    hollow: bool,
+    terms: int,
+    counts: Floats,
+    scale: Floats,
+    closed: bool,
+    precision: float,
+    /,
+) -> Operator: ...
+def predict_models(
+    values: Floats,
+    counts: Floats,
+    scale: Floats,
+    on_giant: Floats,
+    source_weights: Floats,
+    own_weights: Floats,
+    closed: bool,
+    precision: float,
+    max_length: int,
+    tolerance: float,
+    threads: int,
+    /,
+) -> tuple[Floats, Ints, Floats, Array]: ...

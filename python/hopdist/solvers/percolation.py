@@ -5,7 +5,7 @@ The regime comes from the leading eigenvalue of each strongly connected part. Th
 the threshold as plain iteration does.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -75,15 +75,19 @@ class Percolation:
     @cached_property
     def supercritical(self) -> list[Ints]:
         """The parts that hold a giant component."""
-        parts = self._candidates(lambda: 1 + CRITICAL_WIDTH)
-        return [part for part in parts if _is_supercritical(self.types.restricted(part))]
+        return [
+            part
+            for part in self.parts
+            if self._degrees[part].max() > 1 and _is_supercritical(self.types.restricted(part))
+        ]
 
     @cached_property
     def leading_eigenvalue(self) -> float:
         """The largest of the parts' leading eigenvalues."""
         best = 0.0
-        for part in self._candidates(lambda: best):
-            best = max(best, perron_root(self.types.restricted(part)))
+        for part in self.parts:
+            if self._degrees[part].max() > best:
+                best = max(best, perron_root(self.types.restricted(part)))
         return best
 
     @cached_property
@@ -140,11 +144,11 @@ class Percolation:
         links.eliminate_zeros()
         return links
 
-    def _candidates(self, bound: Callable[[], float]) -> Iterator[Ints]:
-        """The parts whose leading eigenvalue may exceed a bound, judging by their degrees."""
+    @cached_property
+    def _degrees(self) -> Floats:
+        """The expected degrees, whose largest bounds a part's leading eigenvalue."""
         with blas_limit(self.types.matrix.work):
-            degrees = self.types.matrix.dot(self.types.counts)
-        return (part for part in self.parts if degrees[part].max() > bound())
+            return self.types.matrix.dot(self.types.counts)
 
     def _solve(self, parts: tuple[int, ...]) -> Giant:
         on = np.zeros(len(self.types))

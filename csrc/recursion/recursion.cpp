@@ -1,0 +1,130 @@
+#include "recursion/recursion.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+#include <string>
+
+#include "recursion/tile_run.hpp"
+
+namespace hopdist {
+namespace {
+
+class Predictor {
+ public:
+  Predictor(const Operator& matrix, const Prediction& prediction, Job& job)
+      : matrix_(matrix),
+        asked_(prediction),
+        job_(job),
+        lanes_(matrix.lanes(prediction.source_count)),
+        by_target_(prediction.output == Output::pair || prediction.output == Output::moments),
+        targets_(by_target_ ? prediction.target_count : 1) {}
+
+  Predicted run() {
+    const std::int64_t tiles = (asked_.source_count + lanes_ - 1) / lanes_;
+    result_.tiles.resize(tiles);
+    result_.rest.resize(asked_.output == Output::moments ? 0 : asked_.source_count * targets_);
+    result_.converged.resize(asked_.source_count);
+    std::vector<std::unique_ptr<TileRun>> runs(job_.threads());
+    parallel_for(job_, tiles, [&](std::int64_t tile, int worker) {
+      if (!runs[worker]) runs[worker] = std::make_unique<TileRun>(matrix_, asked_, lanes_, job_);
+      keep(tile, run_tile(*runs[worker], tile * lanes_));
+    });
+    if (asked_.output == Output::network) result_.tiles.assign(1, std::move(total_));
+    return std::move(result_);
+  }
+
+ private:
+  TileResult run_tile(TileRun& run, std::int64_t first) {
+    const int count = static_cast<int>(std::min<std::int64_t>(lanes_, asked_.source_count - first));
+    const double* weights = asked_.source_weights + first;
+    TileResult out{first, 0, asked_.output == Output::network ? 1 : count * targets_, {}};
+    if (asked_.output == Output::moments) add_rows(out, 2);
+    run.start(first, count);
+    for (std::int64_t length = 1; length <= asked_.max_length && !run.all_converged(); ++length) {
+      job_.check();
+      run.next_length();
+      if (asked_.output != Output::moments) add_rows(out, 1);
+      record(run, count, weights, static_cast<double>(length), out);
+    }
+    for (int lane = 0; lane < count; ++lane) {
+      result_.converged[first + lane] = run.converged(lane);
+      for (std::int64_t t = 0; t < targets_ && asked_.output != Output::moments; ++t) {
+        const double rest =
+            by_target_ ? run.survival(lane, asked_.targets[t]) : run.pooled_survival(lane);
+        result_.rest[(first + lane) * targets_ + t] = weights[lane] * rest;
+      }
+    }
+    out.mass.shrink_to_fit();
+    job_.advance(count);
+    return out;
+  }
+
+  // Adds one length to the last row, or to both rows of moments.
+  void record(const TileRun& run, int count, const double* weights, double length,
+              TileResult& out) const {
+    double* row = out.mass.data() + (out.rows - 1) * out.columns;
+    if (!by_target_) {
+      for (int lane = 0; lane < count; ++lane) {
+        row[asked_.output == Output::source ? lane : 0] += weights[lane] * run.pooled_mass(lane);
+      }
+      return;
+    }
+    constexpr std::int64_t strip = 64;  // Turns [target][lane] round within the L1 cache.
+    for (std::int64_t begin = 0; begin < targets_; begin += strip) {
+      for (int lane = 0; lane < count; ++lane) {
+        for (std::int64_t t = begin; t < std::min(begin + strip, targets_); ++t) {
+          const double mass = weights[lane] * run.mass(lane, asked_.targets[t]);
+          if (asked_.output == Output::pair) {
+            row[lane * targets_ + t] = mass;
+          } else {
+            out.mass[lane * targets_ + t] += mass;
+            row[lane * targets_ + t] += length * mass;
+          }
+        }
+      }
+    }
+  }
+
+  void add_rows(TileResult& out, int rows) {
+    out.rows += rows;
+    // In the end every source gets as many lengths as the one that needs most.
+    const double width = asked_.output == Output::network ? 1 : asked_.source_count * targets_;
+    if (8 * width * static_cast<double>(out.rows) > asked_.max_bytes) {
+      throw TooLarge(std::to_string(out.rows));
+    }
+    out.mass.resize(out.rows * out.columns);
+  }
+
+  // A network's tiles are added up in order as they come in, so that few are held at a time.
+  void keep(std::int64_t tile, TileResult out) {
+    const std::lock_guard<std::mutex> hold(lock_);
+    result_.tiles[tile] = std::move(out);
+    if (asked_.output != Output::network) return;
+    for (; folded_ < result_.tiles.size() && result_.tiles[folded_].columns > 0; ++folded_) {
+      const std::vector<double> mass = std::move(result_.tiles[folded_].mass);
+      total_.rows = std::max(total_.rows, result_.tiles[folded_].rows);
+      total_.mass.resize(total_.rows);
+      for (std::size_t row = 0; row < mass.size(); ++row) total_.mass[row] += mass[row];
+    }
+  }
+
+  const Operator& matrix_;
+  const Prediction& asked_;
+  Job& job_;
+  const int lanes_;
+  const bool by_target_;
+  const std::int64_t targets_;
+  Predicted result_;
+  std::mutex lock_;
+  TileResult total_{0, 0, 1, {}};
+  std::size_t folded_ = 0;
+};
+
+}  // namespace
+
+Predicted predict(const Operator& matrix, const Prediction& prediction, Job& job) {
+  return Predictor(matrix, prediction, job).run();
+}
+
+}  // namespace hopdist
