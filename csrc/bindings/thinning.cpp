@@ -1,7 +1,93 @@
-#include "bindings/common.hpp"
+#include "thinning/thinning.hpp"
+
+#include "bindings/sampled.hpp"
 
 namespace hopdist::bindings {
+namespace {
 
-void register_thinning(py::module_) {}
+constexpr double largest_finite = std::numeric_limits<double>::max();
+
+thinning::Weights checked_node_weights(const Array<double>& weights) {
+  require_within(weights, 0, largest_finite, "weights must be finite and nonnegative");
+  return {checked_node_count(weights.size()), weights.data()};
+}
+
+thinning::Points checked_node_points(const Array<double>& points, double least) {
+  require(points.ndim() == 2 && points.shape(1) > 0, "points must have rows and columns");
+  require_within(points, least, largest_finite, "a coordinate is out of range");
+  return {checked_node_count(points.shape(0)), points.shape(1), points.data()};
+}
+
+py::tuple bind_sample_rank_one(const Array<double>& values, bool directed, std::uint64_t seed,
+                               int threads) {
+  const auto weights = checked_node_weights(values);
+  return run_sampler(
+      threads, [&](Job& job) { return thinning::sample_rank_one(job, weights, directed, seed); });
+}
+
+// Passes the edges of a rank-one graph to receive(ends), piece by piece, as a flat array of pairs.
+void bind_stream_rank_one(const Array<double>& values, bool directed, std::uint64_t seed,
+                          const py::function& receive) {
+  const auto weights = checked_node_weights(values);
+  run_job(1, py::none(), [&](Job& job) {
+    const thinning::RankOne trials(job, weights, directed);
+    parallel_for(job, trials.pieces(), [&](std::int64_t piece, int) {
+      Random random(seed, piece);
+      std::vector<std::int32_t> ends;
+      trials.draw(piece, random, [&](std::int32_t i, std::int32_t j, bool success) {
+        if (!success) return;
+        ends.push_back(i);
+        ends.push_back(j);
+      });
+      const py::gil_scoped_acquire hold;
+      receive(to_array(std::move(ends)));
+    });
+  });
+}
+
+py::tuple bind_sample_dot_product(const Array<double>& values, double expected_edges,
+                                  std::uint64_t seed, int threads) {
+  const auto factors = checked_node_points(values, 0);
+  return run_sampler(threads, [&](Job& job) {
+    return thinning::sample_dot_product(job, factors, expected_edges, seed);
+  });
+}
+
+py::tuple bind_sample_gaussian(const Array<double>& values, double peak, double expected_edges,
+                               std::uint64_t seed, int threads) {
+  const auto points = checked_node_points(values, -largest_finite);
+  require(peak >= 0 && peak <= largest_finite, "peak must be finite and nonnegative");
+  return run_sampler(threads, [&](Job& job) {
+    return thinning::sample_gaussian(job, points, peak, expected_edges, seed);
+  });
+}
+
+py::tuple bind_sorted_rows(std::int64_t n, const Array<std::int32_t>& edges, bool directed,
+                           int threads) {
+  const std::int32_t nodes = checked_node_count(n);
+  require(edges.ndim() == 2 && edges.shape(1) == 2, "edges must have two columns");
+  require_indices(edges, nodes, "an edge has an end out of range");
+  const std::int32_t* const ends = edges.data();
+  const std::int64_t count = edges.shape(0), span = sampling::piece_work;
+  return run_sampler(threads, [&](Job& job) {
+    sampling::GraphBuilder builder(job, nodes, directed, count, sampling::Arrival::any);
+    builder.add((count + span - 1) / span, [&](std::int64_t piece, auto& sink) {
+      for (std::int64_t edge = piece * span; edge < std::min(count, (piece + 1) * span); ++edge) {
+        sink.add(ends[2 * edge], ends[2 * edge + 1]);
+      }
+    });
+    return builder.finish();
+  });
+}
+
+}  // namespace
+
+void register_thinning(py::module_ module) {
+  module.def("sample_rank_one", &bind_sample_rank_one);
+  module.def("stream_rank_one", &bind_stream_rank_one);
+  module.def("sample_dot_product", &bind_sample_dot_product);
+  module.def("sample_gaussian", &bind_sample_gaussian);
+  module.def("sorted_rows", &bind_sorted_rows);
+}
 
 }  // namespace hopdist::bindings

@@ -15,16 +15,6 @@
 namespace hopdist::sampling {
 namespace {
 
-constexpr std::int64_t label_span = 1 << 16;
-
-// Calls body(span, first, last) on runs of nodes.
-template <class Body>
-void for_each_span(Job& job, std::int64_t n, Body&& body) {
-  parallel_for(job, (n + label_span - 1) / label_span, [&](std::int64_t span, int) {
-    body(span, span * label_span, std::min(n, (span + 1) * label_span));
-  });
-}
-
 // Inverts the blocks' cumulative shares, starting from a guide table (Chen and Asau).
 void draw_labels(Job& job, const BlockModel& model, std::uint64_t seed, std::int64_t* labels) {
   std::vector<double> limits(model.blocks);
@@ -70,7 +60,7 @@ SampledGraph draw_edges(Job& job, const BlockModel& model, std::vector<std::int3
   GraphBuilder builder(job, model.n, directed, grid.expected(), arrival);
   builder.add(grid.pieces(), [&](std::int64_t piece, GraphBuilder::Sink& sink) {
     Random random(seed, piece);
-    grid.draw(piece, random, [=, &sink](std::int32_t row, std::int32_t column, double) {
+    grid.draw(piece, random, [=, &sink](std::int32_t row, std::int32_t column, int, int) {
       sink.add(node_at(row), node_at(column), is_pair(row, column, directed));
     });
   });

@@ -55,7 +55,7 @@ class Grid {
   std::int64_t pieces() const { return static_cast<std::int64_t>(cuts_.size()) - 1; }
   double expected() const { return expected_; }
 
-  // Calls visit(row, column, probability) for each success in a piece. Each row meets its columns
+  // Calls visit(row, column, a, b) for each success in a piece. Each row meets its columns
   // in rising order, and each column its rows.
   template <class Visit>
   [[gnu::always_inline]] void draw(std::int64_t piece, Random& random, Visit&& visit) const {
@@ -66,9 +66,8 @@ class Grid {
       if (rows.size() == 0) continue;
       for (int b = directed_ ? 0 : a; b < blocks(); ++b) {
         const Range columns{directed_ || a != b ? starts_[b] : rows.begin + 1, starts_[b + 1]};
-        const double chance = probability_(a, b);
-        draw_rectangle(random, rows, columns, chance,
-                       [&](std::int32_t row, std::int32_t column) { visit(row, column, chance); });
+        draw_rectangle(random, rows, columns, probability_(a, b),
+                       [&](std::int32_t row, std::int32_t column) { visit(row, column, a, b); });
       }
     }
   }

@@ -1,4 +1,4 @@
-// A stable, parallel counting sort of nodes by class.
+// Parallel passes over the nodes: a plain one, and a stable counting sort by class.
 #pragma once
 
 #include <algorithm>
@@ -10,12 +10,24 @@
 
 namespace hopdist::sampling {
 
+constexpr std::int64_t node_span = 1 << 16;
+
+inline std::int64_t count_spans(std::int64_t n) { return (n + node_span - 1) / node_span; }
+
+// Calls body(span, first, end) on fixed runs of nodes.
+template <class Body>
+void for_each_span(Job& job, std::int64_t n, Body&& body) {
+  parallel_for(job, count_spans(n), [&](std::int64_t span, int) {
+    body(span, span * node_span, std::min(n, (span + 1) * node_span));
+  });
+}
+
 // Calls place(node, position) for each node, and returns where each class starts and the last
 // ends. class_of(node) must lie in [0, classes), and is asked twice.
 template <class ClassOf, class Place>
 std::vector<std::int32_t> group_nodes(Job& job, std::int32_t n, std::int64_t classes,
                                       ClassOf&& class_of, Place&& place) {
-  const std::int64_t span = std::max<std::int64_t>(1 << 16, 16 * classes);
+  const std::int64_t span = std::max(node_span, 16 * classes);
   const std::int64_t chunks = (n + span - 1) / span;
   const std::int64_t stride = classes + 16;  // Keeps the chunks' counters off each other's lines.
   std::vector<std::int32_t> cursors(chunks * stride), starts(classes + 1);

@@ -1,0 +1,1 @@
+target_sources(_core PRIVATE dot_product.cpp gaussian.cpp kd_tree.cpp rank_one.cpp)
