@@ -1,0 +1,2 @@
+target_sources(_core PRIVATE batch.cpp layers.cpp variates.cpp)
+hopdist_kernels(chain_product product.cpp)

@@ -1,0 +1,23 @@
+from .._typing import Advance, Floats, Ints
+
+def batches(
+    hazards: Floats,
+    counts: Floats,
+    drawn: bool,
+    given: str | None,
+    exposure: Floats,
+    part: Ints,
+    thresholds: list[float],
+    sources: Floats,
+    targets: Floats,
+    pooled: bool,
+    max_length: int,
+    least_share: float,
+    runs: int,
+    seed: int,
+    first: int,
+    batches: int,
+    threads: int,
+    progress: Advance | None,
+) -> tuple[Floats, float]: ...
+def binomials(trials: int, probability: float, size: int, seed: int, /) -> Ints: ...
