@@ -16,6 +16,7 @@ from .io.graphs import read_graph as read_graph
 from .io.labels import read_labels as read_labels
 from .io.storage import load as load
 from .io.storage import save as save
+from .io.writing import write_graph as write_graph
 from .models.base import Model as Model
 from .models.chung_lu import ChungLu as ChungLu
 from .models.degree_block import DegreeBlockModel as DegreeBlockModel

@@ -1,5 +1,6 @@
 """The graph type."""
 
+import os
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -8,12 +9,9 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks
-from ._limits import require_memory
-from ._sparse import checked_coo
+from . import _checks, _interop
+from ._sparse import MAX_NODES, matrix_rows, nonzeros, simple_rows
 from ._typing import Array, Bools, Floats, Ints
-
-MAX_NODES = 2**31 - 2
 
 
 class Graph:
@@ -21,10 +19,12 @@ class Graph:
 
     Parameters
     ----------
-    adjacency : square array or SciPy sparse matrix
-        A nonzero entry (i, j) is an edge from i to j. It is copied.
+    adjacency : square array, SciPy sparse matrix, or graph
+        A nonzero entry (i, j) is an edge from i to j. A NetworkX, igraph, rustworkx or NetworKit
+        graph brings its direction, node names and node attributes. It is copied.
     directed : bool, optional
-        By default, True if some edge lacks its reverse. False adds the reverses.
+        For a matrix the default is True if some edge lacks its reverse. False adds the reverses;
+        True makes each edge of an undirected graph two arcs.
     names, labels, positions : array_like, optional
         One for each node. Names default to 0, 1, ...
     attributes : mapping, optional
@@ -41,14 +41,15 @@ class Graph:
         positions: ArrayLike | None = None,
         attributes: Mapping[str, Any] | None = None,
     ) -> None:
-        pattern = _pattern(*_nonzeros(adjacency))
+        n, ends, own_direction, nodes = _parts(adjacency)
+        directed = own_direction if directed is None else _checks.flag("directed", directed)
         if directed is None:
-            directed = (pattern != pattern.T).nnz > 0
-        elif not _checks.flag("directed", directed):
-            pattern = pattern + pattern.T
-        self._assign(
-            pattern.indptr, pattern.indices, bool(directed), names, labels, positions, attributes
-        )
+            indptr, indices, directed = matrix_rows(n, ends)
+        else:
+            indptr, indices, _ = simple_rows(n, ends, directed and own_direction is not False)
+        given = {"names": names, "labels": labels, "positions": positions, "attributes": attributes}
+        nodes.update((key, value) for key, value in given.items() if value is not None)
+        self._assign(indptr, indices, directed, **nodes)
 
     @classmethod
     def from_edges(
@@ -60,10 +61,8 @@ class Graph:
         if ends.size and ends.shape[1:] != (2,):
             raise ValueError(f"edges must have shape (m, 2), not {ends.shape}")
         size = int(ends.max(initial=-1)) + 1 if n is None else largest
-        pattern = _pattern(size, *ends.reshape(-1, 2).T)
-        if not _checks.flag("directed", directed):
-            pattern = pattern + pattern.T
-        return cls._from_csr(pattern.indptr, pattern.indices, directed=directed, **nodes)
+        indptr, indices, _ = simple_rows(size, ends, _checks.flag("directed", directed))
+        return cls._from_csr(indptr, indices, directed=directed, **nodes)
 
     @classmethod
     def _from_csr(cls, indptr: Array, indices: Array, *, directed: bool, **nodes: Any) -> "Graph":
@@ -94,6 +93,8 @@ class Graph:
             self.positions = _checks.floats("positions", positions)
             if self.positions.shape[:1] != (self.n,):
                 raise ValueError(f"positions must have {self.n} rows, not {self.positions.shape}")
+        if not isinstance(attributes, Mapping | None):
+            raise TypeError(f"attributes must be a mapping, not {_checks.quote(attributes)}")
         self.attributes: dict[str, Array] = {
             key: per_node(f"attributes[{key!r}]", values, self.n)
             for key, values in (attributes or {}).items()
@@ -106,6 +107,14 @@ class Graph:
             "positions": self.positions,
             "attributes": self.attributes,
         }
+
+    def _arguments(self) -> dict[str, Any]:
+        """Keyword arguments from which `_from_arguments` builds an equal graph."""
+        return {"adjacency": self._matrix(), "directed": self.directed, **self._node_data()}
+
+    @classmethod
+    def _from_arguments(cls, arguments: Mapping[str, Any]) -> "Graph":
+        return cls(**arguments)
 
     def __getstate__(self) -> tuple[Array, Array, bool, dict[str, Any]]:
         return self._indptr, self._indices, self.directed, self._node_data()
@@ -175,15 +184,17 @@ class Graph:
 
     def to_networkx(self) -> Any:
         """A NetworkX graph keyed by node name, with the nodes' data as attributes."""
-        from ._interop import to_networkx
-
-        return to_networkx(self)
+        return _interop.to_networkx(self)
 
     def to_igraph(self) -> Any:
         """An igraph graph, with the nodes' names and data as attributes."""
-        from ._interop import to_igraph
+        return _interop.to_igraph(self)
 
-        return to_igraph(self)
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `hopdist.load` opens, with all the nodes' data."""
+        from .io.storage import save
+
+        save(self, path)
 
     def _matrix(self) -> scipy.sparse.csr_array:
         """The pattern as a Boolean matrix that callers have never seen."""
@@ -198,22 +209,22 @@ class Graph:
 
 def as_graph(graph: Any, directed: bool | None = None) -> Graph:
     """Whatever counts as a graph, as a `Graph`; ``directed`` overrides its own direction."""
-    if not isinstance(graph, Graph):
-        return Graph(graph, directed=directed)
-    if directed is None or _checks.flag("directed", directed) == graph.directed:
+    if isinstance(graph, Graph) and (
+        directed is None or _checks.flag("directed", directed) == graph.directed
+    ):
         return graph
-    return Graph(graph._matrix(), directed=directed, **graph._node_data())
+    return Graph(graph, directed=directed)
 
 
 def per_node(name: str, values: Any, n: int) -> Array:
     """A read-only array of one value for each node. Values of mixed kinds stay as they are."""
-    if isinstance(values, str | Mapping) or not hasattr(values, "__len__"):
-        raise TypeError(f"{name} must be a sequence, not {_checks.quote(values)}")
     if (
-        hasattr(values, "dtype")
-        or (kinds := set(map(type, values))) == {int}
-        or (len(kinds) == 1 and issubclass(kinds.pop(), bool | float | np.number))
+        isinstance(values, str | bytes | Mapping | set | frozenset)
+        or not hasattr(values, "__len__")
+        or getattr(values, "ndim", 1) == 0
     ):
+        raise TypeError(f"{name} must be a sequence, not {_checks.quote(values)}")
+    if hasattr(values, "dtype") or _are_plain_numbers(values):
         array = np.array(values)
     else:
         array = np.fromiter(values, dtype=object, count=len(values))
@@ -222,33 +233,15 @@ def per_node(name: str, values: Any, n: int) -> Array:
     return _checks.frozen(array)
 
 
-def _nonzeros(adjacency: Any) -> tuple[int, Array, Array]:
-    if scipy.sparse.issparse(adjacency):
-        entries = checked_coo("the adjacency matrix", adjacency)
-    else:
-        array = np.asarray(adjacency)
-        if array.dtype.kind not in "biuf" or array.ndim == 0:
-            raise TypeError(
-                "a graph must be a Graph, a sparse matrix, a square array of numbers, or a "
-                f"NetworkX, igraph, rustworkx or NetworKit graph, not {_checks.quote(adjacency)}"
-            )
-        if array.ndim != 2 or array.shape[0] != array.shape[1]:
-            raise ValueError(f"the adjacency matrix must be square, not of shape {array.shape}")
-        entries = scipy.sparse.coo_array(array.astype(np.float32) if array.dtype == "f2" else array)
-    if not (entries.data != 0).all() or not entries.has_canonical_format:
-        if entries.dtype.kind in "iu":  # Repeats add up, and must not wrap round to zero.
-            entries = entries.astype(np.float64)
-        entries.sum_duplicates()
-        entries.eliminate_zeros()
-    if (bad := np.flatnonzero(np.isnan(entries.data))).size:
-        where = int(entries.row[bad[0]]), int(entries.col[bad[0]])
-        raise ValueError(f"the adjacency matrix has NaN at {where}")
-    return entries.shape[0], entries.row, entries.col
+def _are_plain_numbers(values: Any) -> bool:
+    """Whether the values are numbers of one type, which an array holds without rounding."""
+    kinds = set(map(type, values))
+    if kinds == {int}:
+        return bool(min(values) >= -(2**63) and max(values) < 2**63)
+    return len(kinds) == 1 and issubclass(kinds.pop(), bool | float | np.number | np.bool_)
 
 
-def _pattern(n: int, tails: Array, heads: Array) -> scipy.sparse.csr_array:
-    _checks.integer("the number of nodes", n, 0, MAX_NODES)
-    require_memory(32 * n, f"a graph of {n:,} nodes", "number the nodes without gaps")
-    kept = tails != heads
-    ends = tails[kept].astype(np.int32), heads[kept].astype(np.int32)
-    return scipy.sparse.csr_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(n, n))
+def _parts(graph: Any) -> _interop.Parts:
+    if isinstance(graph, Graph):
+        return _interop.Parts(graph.n, graph.edges(), graph.directed, graph._node_data())
+    return _interop.foreign_parts(graph) or _interop.Parts(*nonzeros(graph), None, {})

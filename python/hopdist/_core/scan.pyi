@@ -1,0 +1,20 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from .._typing import Ints
+
+def parse_edges(
+    text: str,
+    skipped_lines: int,
+    delimiter: str,
+    width: int,
+    tail_column: int,
+    head_column: int,
+    comments: str,
+    threads: int,
+    /,
+) -> Ints | None: ...
+def renumber(ids: Ints, threads: int, /) -> tuple[Ints, NDArray[np.int32]]: ...
+def build_rows(
+    n: int, ends: NDArray[np.int32], directed: bool, threads: int, /
+) -> tuple[Ints, NDArray[np.int32], int]: ...

@@ -1,12 +1,78 @@
-"""Reading a table of node labels."""
+"""Tables that say something of each node: a label, or any number of attributes."""
 
 from typing import Any
 
-from .graphs import plain_rows, read_lines, typed
+import numpy as np
+
+from .cells import typed_names
+from .contents import Contents
 from .paths import PathLike
+from .records import Records
+from .schemas import LABELS, NODES
+from .source import open_source
+from .table import Table
+from .text import Text, decode
 
 
-def read_labels(path: PathLike) -> dict[Any, Any]:
-    """A mapping from node name to label."""
-    rows = plain_rows(read_lines(path))
-    return dict(zip(typed([row[0] for row in rows]), typed([row[1] for row in rows]), strict=True))
+def read_labels(
+    path: PathLike,
+    column: str | int | None = None,
+    *,
+    node_column: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    header: bool | None = None,
+    comments: str | None = None,
+    member: str | None = None,
+) -> dict[Any, Any]:
+    """A mapping from node name to label, from a table with a row for each node.
+
+    Names are integers if all of them are, and text otherwise; so are labels. An empty cell is no
+    label, ``NA`` is a label like any other, and two different labels for one node are an error.
+
+    Parameters
+    ----------
+    column, node_column : str or int, optional
+        The columns of labels and of nodes, by name or by position from 0. By default those that
+        the header calls so (``label``, ``group``, ...; ``node``, ``id``, ...), or the first two.
+    encoding, delimiter, header, comments, member : optional
+        As for `read_graph`.
+    """
+    text = decode(open_source(path, member), encoding)
+    records = Records(Table(text, delimiter, comments), LABELS, header, (node_column, column))
+    rows = list(records)
+    nodes = typed_names([node for _, (node, _) in rows])
+    labelled = [(line, node) for node, (line, (_, label)) in zip(nodes, rows, strict=True) if label]
+    if not labelled:
+        raise text.error(records.first_line, "the column of labels is empty")
+    values = typed_names([label for _, (_, label) in rows if label])
+    labels: dict[Any, Any] = {}
+    for (line, node), label in zip(labelled, values, strict=True):
+        if labels.setdefault(node, label) != label:
+            raise text.error(
+                line, f"node {node!r} has the label {labels[node]!r} and now {label!r}"
+            )
+    return labels
+
+
+def add_node_table(contents: Contents, text: Text) -> None:
+    """Add the nodes of a table that no edge mentions, and make its other columns attributes."""
+    records = Records(Table(text), NODES)
+    if records.header is None:
+        records = Records(records.table, NODES, header=True)
+    header = records.header or []
+    records.columns += [at for at, name in enumerate(header) if name and at not in records.columns]
+    rows = list(records)
+    names = np.asarray(contents.names, dtype=object).tolist()
+    index = {str(name): at for at, name in enumerate(names)}
+    listed: dict[int, list[str]] = {}
+    for name, (line, cells) in zip(typed_names([cells[0] for _, cells in rows]), rows, strict=True):
+        if listed.setdefault(index.setdefault(str(name), len(index)), cells) != cells:
+            raise text.error(line, f"node {name!r} is listed twice")
+    added = [None] * (len(index) - len(names))
+    contents.names = typed_names(list(index))
+    contents.attributes = {key: [*values, *added] for key, values in contents.attributes.items()}
+    for position, at in enumerate(records.columns[1:], 1):
+        filled = {node: cells[position] for node, cells in listed.items() if cells[position]}
+        values = dict(zip(filled, typed_names(list(filled.values())), strict=True))
+        contents.attributes[header[at]] = [values.get(node) for node in range(len(index))]

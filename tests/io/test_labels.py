@@ -1,0 +1,70 @@
+import pytest
+
+import hopdist as hd
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        {1: 5, 2: 5, 3: 7},
+        {1: "red", 2: "NA", 3: "red"},
+        {"Ann": 5, "Bob": 5, "Cy": 7},
+        {"Ann": "red", "Bob": "NA", "Cy": "red"},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [
+        ("", "{} {}\n"),
+        ("", '"{}" ; "{}" ; more\r\r'),
+        ("node,label\n", "{},{}\n"),
+        ("Teams\n\nName\tTeam\n", "{}\t{}\n"),
+        ("notes,Community,ID\n", "x,{1},{0}\n"),
+        ("employee,floor\n", "{},{}\n"),
+        ("# index, label, age\n", "{},{},30\n"),
+        (",colour\n", "{},{}\n"),
+    ],
+)
+def test_messy_tables_read_as_clean_ones(file, labels, top, row):
+    text = top + "".join(row.format(*item) for item in labels.items())
+    assert hd.read_labels(file(text)) == labels
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("1\t5\n2\tHuman Resources\n3\t5\n", {1: "5", 2: "Human Resources", 3: "5"}),
+        ("1,a\n2,\n3\n1,a\n", {1: "a"}),
+        (
+            "bob,1\ncy,2\ndee,unknown\ne,1\nf,2\ng,1\n",
+            {"bob": "1", "cy": "2", "dee": "unknown", "e": "1", "f": "2", "g": "1"},
+        ),
+        ("cat,noun\nname,type\ndog,noun\n", {"cat": "noun", "name": "type", "dog": "noun"}),
+        ("ann,unknown\nbob,1\ncy,2\n", {"ann": "unknown", "bob": "1", "cy": "2"}),
+    ],
+)
+def test_no_label_is_lost(file, text, labels):
+    assert hd.read_labels(file(text)) == labels
+
+
+def test_choosing_columns(file):
+    path = file("Id,Label,modularity_class\n1,Ann,0\n2,Bob,1\n")
+    assert hd.read_labels(path) == {1: "Ann", 2: "Bob"}
+    assert hd.read_labels(path, "modularity_class") == {1: 0, 2: 1}
+    assert hd.read_labels(path, 2, node_column="Label") == {"Ann": 0, "Bob": 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1 a\n2 b\n1 c\n", "line 3: node 1 has the label 'a' and now 'c'"),
+        ("1 Sales\n2 Human Resources\n3 Sales\n4 Sales\n", "line 2: .* quote names"),
+        ("1 Sales\n2 Human Resources\n3 Human Resources\n", "line .: .* quote names"),
+        ("0\n1\n1\n", "no label column"),
+        ("node,label\n1,\n2,\n", "labels is empty"),
+    ],
+)
+def test_broken_tables_are_refused(file, text, message):
+    with pytest.raises(ValueError, match=message):
+        hd.read_labels(file(text))

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hopdist import _core
+from tests.reference import scan as literal
+
+scan = _core.scan
+
+PLAIN = st.integers(0, 2**63 - 1).map(str) | st.integers(0, 12).map(str)
+ODD = st.sampled_from(["007", "-1", "1.0", "", "a", '"1"', "#", "{}", "1x", str(2**63), str(2**64)])
+
+
+@settings(max_examples=300)
+@given(st.data(), st.sampled_from(" \t,;"), st.integers(2, 4))
+def test_parser_agrees_with_the_literal_one(data, delimiter, width):
+    row = st.lists(PLAIN, min_size=width, max_size=width)
+    if data.draw(st.booleans()):
+        row |= st.lists(PLAIN | ODD, min_size=1, max_size=width + 1)
+    gap = data.draw(st.sampled_from([delimiter, f" {delimiter} "]))
+    line = row.map(gap.join) | st.sampled_from(["", " \t", "# 1 2", " %"])
+    text = "\n".join(data.draw(st.lists(line, max_size=6))) + "\n"
+    columns = data.draw(st.permutations(range(width)))[:2]
+    ids = scan.parse_edges(text, 0, delimiter, width, *columns, "#%", 1)
+    expected = literal.parse_edges(text, delimiter, width, columns)
+    assert (None if ids is None else ids.tolist()) == expected
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_parser_joins_its_chunks_across_comments(threads):
+    ends = np.random.default_rng(0).integers(0, 10**9, (60_000, 2))
+    lines = [f"{a} {b}\n" + "# note\n\n" * (a % 1000 == 0) for a, b in ends.tolist()]
+    text = "title\n" + "".join(lines)
+    assert np.array_equal(scan.parse_edges(text, 1, " ", 2, 0, 1, "#", threads), ends.ravel())
+    assert scan.parse_edges(text + "1 b\n", 1, " ", 2, 0, 1, "#", threads) is None
+
+
+@pytest.mark.parametrize("text", ["", "1 2", "1", "#"])
+def test_parser_needs_a_last_line_end(text):
+    assert scan.parse_edges(text, 5, " ", 2, 0, 1, "#", 1) is None
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize(
+    ("low", "high", "count"),
+    [(0, 1, 0), (0, 70, 500), (5, 10**6, 150_000), (0, 2**63, 150_000), (-5, 5, 100)],
+)
+def test_renumbering_gives_ranks(low, high, count, threads):
+    ids = np.random.default_rng(1).integers(low, high, count).repeat(2)
+    names, codes = scan.renumber(ids, threads)
+    expected_names, expected_codes = np.unique(ids, return_inverse=True)
+    assert np.array_equal(names, expected_names)
+    assert np.array_equal(codes, expected_codes)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(
+    ("n", "m"), [(0, 0), (1, 300), (2, 400), (64, 50), (300, 40_000), (150_000, 20_000)]
+)
+def test_rows_agree_with_the_literal_ones(n, m, directed):
+    ends = (n * np.random.default_rng(2).random((m, 2)) ** 3).astype(np.int32)
+    rows, loops = literal.build_rows(n, ends.tolist(), directed)
+    for threads in (1, 3):
+        indptr, indices, found = scan.build_rows(n, ends, directed, threads)
+        assert indptr.tolist() == [0, *np.cumsum([len(row) for row in rows], dtype=int)]
+        assert indices.tolist() == [node for row in rows for node in row]
+        assert found == loops
+
+
+def test_rows_of_edges_dealt_in_several_parts():
+    n = 2**16
+    ends = np.random.default_rng(3).integers(0, n, (600_000, 2), dtype=np.int32)
+    indptr, indices, _ = scan.build_rows(n, ends, True, 2)
+    keys = np.sort(ends[ends[:, 0] != ends[:, 1]] @ np.array([n, 1]))
+    keys = keys[np.diff(keys, prepend=-1) > 0]
+    assert np.array_equal(np.repeat(np.arange(n), np.diff(indptr)) * n + indices, keys)
+
+
+@pytest.mark.parametrize(("n", "ends"), [(2, [0, 2]), (2, [-1, 0]), (2, [0]), (-1, [])])
+def test_bad_ends_are_refused(n, ends):
+    with pytest.raises(ValueError, match=r"range|pairs"):
+        scan.build_rows(n, np.array(ends, dtype=np.int32), False, 1)
+
+
+@pytest.mark.parametrize("columns", [(0, 0), (0, 2), (-1, 1)])
+def test_bad_columns_are_refused(columns):
+    with pytest.raises(ValueError, match="columns"):
+        scan.parse_edges("1 2\n", 0, " ", 2, *columns, "#", 1)

@@ -1,0 +1,59 @@
+import gzip
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hopdist as hd
+from hopdist.io.writing import write_labels
+from tests.reference.graphs_by_name import described
+
+TEXT = st.text('aé#%*<,;"| \t1', min_size=1, max_size=4).filter(
+    lambda name: name == name.strip() and not name.isdecimal()
+)
+NAMES = st.lists(TEXT | st.sampled_from(["source", "node", "NA"]), max_size=6, unique=True)
+
+
+@settings(max_examples=150)
+@given(
+    NAMES | st.lists(st.integers(-5, 2**64), max_size=20, unique=True),
+    st.floats(0, 0.5),
+    st.booleans(),
+    st.sampled_from(["g.txt", "g.CSV", "g.csv.gz", "g.bz2"]),
+)
+def test_graph_and_labels_come_back_whole(file, names, density, directed, name):
+    matrix = np.random.default_rng(0).random((len(names),) * 2) < density
+    graph = hd.Graph(matrix, directed=directed, names=names, labels=names[::-1])
+    hd.write_graph(graph, path := file("", name))
+    assert described(hd.read_graph(path)) == described(graph)
+    if names:
+        write_labels(graph, path)
+        assert hd.read_labels(path) == dict(zip(names, names[::-1], strict=True))
+
+
+@pytest.mark.parametrize("name", ["g.txt", "g.xz"])
+def test_numbered_nodes_keep_their_places(tmp_path, name):
+    graph = hd.Graph.from_edges(np.random.default_rng(1).integers(0, 3000, (1000, 2)), n=3005)
+    hd.write_graph(graph, tmp_path / name)
+    read = hd.read_graph(tmp_path / name)
+    assert np.array_equal(read.names, graph.names)
+    assert np.array_equal(read.edges(), graph.edges())
+
+
+def test_other_programs_read_it(tmp_path):
+    hd.write_graph(hd.Graph.from_edges([(0, 2)]), tmp_path / "g.txt.gz")
+    assert gzip.decompress((tmp_path / "g.txt.gz").read_bytes()).endswith(b"\n0\t2\n")
+    assert list(nx.read_edgelist(tmp_path / "g.txt.gz", nodetype=int).edges) == [(0, 2)]
+
+
+@pytest.mark.parametrize("names", [[1, "1"], [3, 3], ["a", ""], ["a", " b"], ["1", "1.0"]])
+def test_names_that_would_not_come_back_are_refused(tmp_path, names):
+    with pytest.raises(ValueError, match="use save"):
+        hd.write_graph(hd.Graph(np.ones((2, 2)), names=names), tmp_path / "g")
+
+
+def test_a_suffix_never_promises_another_format(tmp_path):
+    with pytest.raises(ValueError, match=r"\.graphml"):
+        hd.write_graph(np.eye(2), tmp_path / "g.graphml")
