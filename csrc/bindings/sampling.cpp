@@ -3,8 +3,10 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <tuple>
 
 #include "bindings/sampled.hpp"
+#include "sampling/simulate.hpp"
 
 namespace hopdist::bindings {
 namespace {
@@ -59,11 +61,122 @@ py::tuple bind_sample_ensemble(const SampledPattern& pattern, const Array<double
                      [&](Job& job) { return sampling::sample_ensemble(job, model, seed); });
 }
 
+// The fields of a sampling::Plan: part_of, group_of, row_of, column_of, upstream, rules,
+// max_lengths.
+using PlanArrays = std::tuple<Array<std::int32_t>, Array<std::int32_t>, Array<std::int32_t>,
+                              Array<std::int32_t>, Array<bool>, Array<std::uint8_t>, std::int64_t>;
+using RunNumbers =
+    std::tuple<std::uint64_t, std::int64_t, std::int64_t, std::int64_t, std::int64_t>;
+
+sampling::Plan checked_plan(const PlanArrays& arrays, bool directed) {
+  const auto& [part_of, group_of, row_of, column_of, upstream, rules, max_lengths] = arrays;
+  const std::int32_t types = checked_node_count(part_of.size());
+  require(types > 0 && group_of.size() == types && row_of.size() == types &&
+              column_of.size() == types && upstream.ndim() == 2 &&
+              rules.size() == upstream.shape(0) * types,
+          "the plan's arrays must agree in size");
+  const std::int32_t groups = checked_node_count(upstream.shape(0)),
+                     parts = checked_node_count(upstream.shape(1));
+  require(std::all_of(part_of.data(), part_of.data() + types,
+                      [=](std::int32_t part) { return -1 <= part && part < parts; }),
+          "a part is out of range");
+  const auto classes = [types](const Array<std::int32_t>& class_of) {
+    require_indices(class_of, types, "a row or column is out of range");
+    return *std::max_element(class_of.data(), class_of.data() + types) + 1;
+  };
+  return {directed,           types,          parts,           groups,        classes(row_of),
+          classes(column_of), part_of.data(), group_of.data(), row_of.data(), column_of.data(),
+          upstream.data(),    rules.data(),   max_lengths};
+}
+
+// Arrays of shapes (lengths, batches, rows, columns) and (batches, rows, columns).
+py::tuple stack_pair_counts(const sampling::Plan& plan, std::vector<sampling::PairCounts> totals) {
+  const auto batches = static_cast<std::int64_t>(totals.size());
+  const std::int64_t cells = plan.cells();
+  const auto lengths_of = [cells](const sampling::PairCounts& total) {
+    return static_cast<std::int64_t>(total.by_length.size()) / cells;
+  };
+  std::int64_t lengths = 1;
+  for (const auto& total : totals) lengths = std::max(lengths, lengths_of(total));
+  sampling::PairCounts stack;
+  if (batches == 1) stack = std::move(totals[0]);
+  stack.by_length.resize(lengths * batches * cells);
+  for (std::int64_t batch = 0; batch < batches && batches > 1; ++batch) {
+    const sampling::PairCounts total = std::move(totals[batch]);
+    stack.all.insert(stack.all.end(), total.all.begin(), total.all.end());
+    for (std::int64_t length = 0; length < lengths_of(total); ++length) {
+      std::copy_n(&total.by_length[length * cells], cells,
+                  &stack.by_length[(length * batches + batch) * cells]);
+    }
+  }
+  const std::int64_t rows = plan.rows, columns = plan.columns;
+  return py::make_tuple(
+      to_array(std::move(stack.by_length)).reshape({lengths, batches, rows, columns}),
+      to_array(std::move(stack.all)).reshape({batches, rows, columns}));
+}
+
+py::tuple run_simulation(const sampling::Plan& plan, std::int32_t n,
+                         const sampling::Sampler& sampler, const RunNumbers& numbers, int threads,
+                         const py::object& progress) {
+  const auto [seed, start, stop, samples, batches] = numbers;
+  require(0 <= start && start < stop && stop <= samples && samples <= std::int64_t{1} << 40 &&
+              0 < batches && batches <= std::min<std::int64_t>(samples, 1 << 20),
+          "the run is out of range");
+  const sampling::Run run{seed, start, stop, samples, batches};
+  std::vector<sampling::PairCounts> totals;
+  run_job(threads, progress,
+          [&](Job& job) { totals = sampling::simulate(job, plan, n, sampler, run); });
+  return stack_pair_counts(plan, std::move(totals));
+}
+
+py::tuple bind_simulate_blocks(std::int64_t n, const Array<double>& sizes, bool fixed,
+                               const Array<double>& probabilities, bool directed,
+                               const PlanArrays& arrays, const RunNumbers& run, int threads,
+                               const py::object& progress) {
+  const auto model = checked_block_model(n, sizes, fixed, probabilities, directed);
+  const auto plan = checked_plan(arrays, directed);
+  require(plan.types == model.blocks, "the plan must have a type for each block");
+  const auto sampler = [&](Job& job, std::uint64_t seed, std::int64_t* types) {
+    return sampling::sample_blocks(job, model, seed, types);
+  };
+  return run_simulation(plan, model.n, sampler, run, threads, progress);
+}
+
+py::tuple bind_simulate_ensemble(const SampledPattern& pattern, const Array<double>& probabilities,
+                                 bool directed, double expected_edges, const PlanArrays& arrays,
+                                 const RunNumbers& run, int threads, const py::object& progress) {
+  const auto model = checked_ensemble(pattern, probabilities, directed, expected_edges);
+  const auto plan = checked_plan(arrays, directed);
+  require(plan.types == model.pattern.n, "the plan must have a type for each node");
+  const auto sampler = [&](Job& job, std::uint64_t seed, std::int64_t* types) {
+    std::iota(types, types + plan.types, 0);
+    return sampling::sample_ensemble(job, model, seed);
+  };
+  return run_simulation(plan, plan.types, sampler, run, threads, progress);
+}
+
+py::tuple bind_count_pairs(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices,
+                           bool directed, const Array<std::int64_t>& types,
+                           const PlanArrays& arrays, int threads) {
+  const Csr graph = checked_csr(indptr, indices);
+  const auto plan = checked_plan(arrays, directed);
+  require(types.size() == graph.n, "each node must have a type");
+  require_indices(types, plan.types, "a type is out of range");
+  std::vector<sampling::PairCounts> totals;
+  run_job(threads, py::none(), [&](Job& job) {
+    totals.push_back(sampling::count_pairs(job, plan, graph, types.data()));
+  });
+  return stack_pair_counts(plan, std::move(totals));
+}
+
 }  // namespace
 
 void register_sampling(py::module_ module) {
   module.def("sample_blocks", &bind_sample_blocks);
   module.def("sample_ensemble", &bind_sample_ensemble);
+  module.def("simulate_blocks", &bind_simulate_blocks);
+  module.def("simulate_ensemble", &bind_simulate_ensemble);
+  module.def("count_pairs", &bind_count_pairs);
 }
 
 }  // namespace hopdist::bindings

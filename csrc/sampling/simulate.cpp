@@ -1,0 +1,129 @@
+// The loop of a simulation: draw a graph, choose its sources, search it, and add up the counts.
+//
+// A sample's seed depends on its number alone, and all sums are of integers, so neither the threads
+// nor the way a run is cut can change the result.
+#include "sampling/simulate.hpp"
+
+#include <algorithm>
+#include <mutex>
+#include <utility>
+
+#include "runtime/random.hpp"
+#include "sampling/giants.hpp"
+#include "search/search.hpp"
+
+namespace hopdist::sampling {
+namespace {
+
+void add_into(std::vector<std::int64_t>& total, std::vector<std::int64_t> part) {
+  if (total.size() < part.size()) total.swap(part);
+  for (std::size_t i = 0; i < part.size(); ++i) total[i] += part[i];
+}
+
+// One thread's memory, kept from graph to graph.
+class PairCounter {
+ public:
+  PairCounts count(Job& job, const Plan& plan, Csr graph, const std::int64_t* types) {
+    if (plan.parts > 0) giants_.find(job, graph, plan.directed, types, plan.part_of, plan.parts);
+    PairCounts counts{{}, std::vector<std::int64_t>(plan.cells())};
+    for (std::int64_t group = 0; group < plan.groups; ++group) {
+      if (plan.parts > 0) giants_.choose(job, plan.upstream + group * plan.parts);
+      classify(plan, group, graph.n, types);
+      if (sources_.empty()) continue;
+      add_all_pairs(plan, counts.all);
+      add_into(counts.by_length, search::count_lengths(job, query(plan, graph), workspace_));
+    }
+    return counts;
+  }
+
+ private:
+  void classify(const Plan& plan, std::int64_t group, std::int32_t n, const std::int64_t* types) {
+    const std::uint8_t* const rules = plan.rules + group * plan.types;
+    sources_.resize(n);
+    rows_.resize(n);
+    columns_.resize(n);
+    std::size_t found = 0;
+    for (std::int32_t node = 0; node < n; ++node) {
+      const std::int64_t type = types[node];
+      const bool on = plan.parts > 0 && giants_.reaches(node);
+      sources_[found] = node;
+      found += (rules[type] & (on ? if_on : if_off)) != 0;
+      rows_[node] = plan.row_of[type];
+      columns_[node] = plan.group_of[type] == group ? plan.column_of[type] : -1;
+    }
+    sources_.resize(found);
+  }
+
+  void add_all_pairs(const Plan& plan, std::vector<std::int64_t>& all) const {
+    std::vector<std::int64_t> sources(plan.rows), targets(plan.columns);
+    for (const std::int32_t column : columns_) {
+      if (column >= 0) ++targets[column];
+    }
+    for (const std::int32_t node : sources_) {
+      ++sources[rows_[node]];
+      if (columns_[node] >= 0) --all[std::int64_t{rows_[node]} * plan.columns + columns_[node]];
+    }
+    auto cell = all.begin();
+    for (const std::int64_t starts : sources) {
+      for (const std::int64_t ends : targets) *cell++ += starts * ends;
+    }
+  }
+
+  // The search has its best shortcuts where it is told that there are no classes.
+  search::Query query(const Plan& plan, Csr graph) const {
+    search::Query query;
+    query.graph = graph;
+    query.directed = plan.directed;
+    query.source_count = static_cast<std::int64_t>(sources_.size());
+    if (query.source_count < graph.n) query.sources = sources_.data();
+    if (plan.rows > 1) query.source_class = rows_.data();
+    if (plan.columns > 1 || plan.groups > 1) query.target_class = columns_.data();
+    query.rows = plan.rows;
+    query.columns = plan.columns;
+    query.max_lengths = plan.max_lengths;
+    return query;
+  }
+
+  Giants giants_;
+  search::Workspace workspace_;
+  std::vector<std::int32_t> sources_, rows_, columns_;
+};
+
+struct alignas(64) SimulationWorker {
+  PairCounter counter;
+  std::vector<std::int64_t> types;
+};
+
+}  // namespace
+
+void PairCounts::add(PairCounts other) {
+  add_into(by_length, std::move(other.by_length));
+  add_into(all, std::move(other.all));
+}
+
+PairCounts count_pairs(Job& job, const Plan& plan, Csr graph, const std::int64_t* types) {
+  return PairCounter().count(job, plan, graph, types);
+}
+
+std::vector<PairCounts> simulate(Job& job, const Plan& plan, std::int32_t n, const Sampler& sampler,
+                                 const Run& run) {
+  const std::int64_t first = run.batch_of(run.start);
+  std::vector<PairCounts> totals(run.batch_of(run.stop - 1) - first + 1);
+  std::mutex totals_lock;
+  std::vector<SimulationWorker> workers(job.threads());
+  parallel_for(job, run.stop - run.start, [&](std::int64_t item, int thread) {
+    Job serial([&job] { job.check(); });
+    Job& own = run.stop - run.start == 1 ? job : serial;
+    const std::int64_t sample = run.start + item;
+    auto& [counter, types] = workers[thread];
+    types.resize(n);
+    const SampledGraph graph = sampler(own, Random(run.seed, sample).bits(), types.data());
+    PairCounts counts = counter.count(own, plan, graph.view(), types.data());
+    const std::lock_guard<std::mutex> hold(totals_lock);
+    totals[run.batch_of(sample) - first].add(std::move(counts));
+    job.advance(1);
+  });
+  return totals;
+}
+
+}  // namespace hopdist::sampling

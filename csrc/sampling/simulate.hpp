@@ -1,0 +1,56 @@
+// Counting path lengths in sampled graphs.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "runtime/csr.hpp"
+#include "runtime/job.hpp"
+#include "sampling/builder.hpp"
+
+namespace hopdist::sampling {
+
+// The bits of a rule: whether a source counts when it is off, and when it is on, a giant component.
+constexpr std::uint8_t if_off = 1, if_on = 2;
+
+// Which pairs count, and in which cell of a table. Every node has a type. The targets' types fall
+// into groups, and each group has its own giants and its own rule for each type of source.
+struct Plan {
+  bool directed;
+  std::int32_t types, parts, groups, rows, columns;
+  const std::int32_t *part_of, *group_of, *row_of, *column_of;  // By type. A part may be -1.
+  const bool* upstream;                                         // groups × parts
+  const std::uint8_t* rules;                                    // groups × types
+  std::int64_t max_lengths;                                     // As in search::Query.
+
+  std::int64_t cells() const { return std::int64_t{rows} * columns; }
+};
+
+// Ordered pairs of distinct nodes: by length and cell, and by cell with the unreachable ones.
+struct PairCounts {
+  std::vector<std::int64_t> by_length, all;
+
+  void add(PairCounts other);
+};
+
+PairCounts count_pairs(Job& job, const Plan& plan, Csr graph, const std::int64_t* types);
+
+// Draws a graph from a seed, and writes the type of each of its nodes.
+using Sampler = std::function<SampledGraph(Job& job, std::uint64_t seed, std::int64_t* types)>;
+
+// Samples from `start` up to `stop` out of `samples`. Sample s belongs to batch s × batches /
+// samples.
+struct Run {
+  std::uint64_t seed;
+  std::int64_t start, stop, samples, batches;
+
+  std::int64_t batch_of(std::int64_t sample) const { return sample * batches / samples; }
+};
+
+// The sum for each batch that the run meets. Each thread takes whole graphs, and advances the job
+// by one unit for each. A lone sample has all the threads, and its progress means nothing.
+std::vector<PairCounts> simulate(Job& job, const Plan& plan, std::int32_t n, const Sampler& sampler,
+                                 const Run& run);
+
+}  // namespace hopdist::sampling
