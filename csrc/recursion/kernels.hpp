@@ -67,7 +67,7 @@ struct SplitPanels {
 struct Factors {
   int rank;
   const double *left, *right, *scale;
-  bool hollow;
+  bool hollow;                // One node of a target's type is the target itself, and no way to it.
   const std::int32_t* order;  // The rows by rising norm.
   const std::int32_t* ranks;  // Where each row comes in that order.
   const std::int32_t* light;  // For each target, how many of those rows suit the series.

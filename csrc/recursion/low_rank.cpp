@@ -49,17 +49,17 @@ class Sweep {
     if (matrix_.hollow && own_row_added) {
       const double value = entry(target, target);
       for (int v = 0; v < vectors; ++v) {
-        const Vec own = tile_.counts[target] * series(frontier(target, v) * value);
+        const Vec own = series(frontier(target, v) * value);
         totals[v] = larger(totals[v] - own, Vec{});
       }
     }
     for (std::int32_t rank = added; rank < tile_.end; ++rank) {
       const std::int32_t row = matrix_.order[rank];
-      if (matrix_.hollow && row == target) continue;
+      const double count = tile_.counts[row] - (matrix_.hollow && row == target);
       const double value = entry(row, target);
       for (int v = 0; v < vectors; ++v) {
         const Vec y = frontier(row, v) * value;
-        totals[v] += tile_.counts[row] * (tile_.rule == Rule::linear ? y : hazard_of(y));
+        totals[v] += count * (tile_.rule == Rule::linear ? y : hazard_of(y));
       }
     }
     for (int v = 0; v < vectors; ++v) advance_by_sum(tile_, target, v * width, totals[v]);

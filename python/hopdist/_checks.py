@@ -70,6 +70,16 @@ def choice(name: str, value: Any, options: Sequence[T]) -> T:
     return options[options.index(value)]
 
 
+def one_of(**arguments: Any) -> str:
+    """The name of the only argument that is not None."""
+    given = [name for name, value in arguments.items() if value is not None]
+    if len(given) != 1:
+        raise TypeError(
+            f"give either {' or '.join(arguments)}, not {'both' if given else 'neither'}"
+        )
+    return given[0]
+
+
 def floats(
     name: str,
     value: Any,

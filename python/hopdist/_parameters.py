@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse
 
 from ._checks import quote
+from ._warnings import rebuilding
 from ._work import digest
 
 
@@ -22,7 +23,8 @@ class Parametrised:
 
     @classmethod
     def _from_arguments(cls, arguments: Mapping[str, Any]) -> Self:
-        return cls(**arguments)
+        with rebuilding():
+            return cls(**arguments)
 
     def _fingerprint(self) -> str:
         """A hash of the class and arguments, the same in every process."""
@@ -48,8 +50,10 @@ def _hashable(value: Any) -> tuple[Any, ...]:
         return value.indptr.astype(np.int64), value.indices.astype(np.int64), value.data
     if isinstance(value, Parametrised):
         return (value._fingerprint(),)
-    # A function is known by its values, which the models that take one add.
-    return (None if callable(value) else value,)
+    if isinstance(value, tuple) and value and isinstance(value[0], Parametrised):
+        return tuple(item._fingerprint() for item in value)
+    # A function or distribution is known by its values, which the models that take one add.
+    return (None if callable(value) or hasattr(value, "cdf") else value,)
 
 
 def _short(value: Any) -> str:

@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
 
@@ -17,8 +20,23 @@ class TruncatedWarning(RuntimeWarning):
     """A figure leaves out the lengths beyond the one at which its result was cut short."""
 
 
+_rebuilding = ContextVar("hopdist_rebuilding", default=False)
+
+
+@contextmanager
+def rebuilding() -> Iterator[None]:
+    """Silence the warnings of a constructor that gave them when the object was first built."""
+    token = _rebuilding.set(True)
+    try:
+        yield
+    finally:
+        _rebuilding.reset(token)
+
+
 def warn(message: str, category: type[Warning]) -> None:
     """Warn, pointing at the nearest line outside this package."""
+    if _rebuilding.get():
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("hopdist", "functools"):

@@ -2,6 +2,7 @@
 
 import os
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -41,6 +42,10 @@ class Model(Parametrised, ABC):
 
     # The names of the types, where they have any.
     names: tuple[Any, ...] | None = None
+
+    # For `diagnose`: whether the layer chain applies, and whether nodes differ in degree by chance.
+    _has_chain = False
+    _growth_is_random = True
 
     @property
     def mean_degree(self) -> float:
@@ -222,6 +227,12 @@ class Model(Parametrised, ABC):
 
         return coarsened(self, blocks)
 
+    def low_rank(self, rank: int) -> "Model":
+        """The model made of the first ``rank`` eigenpairs, with probabilities kept in [0, 1]."""
+        from .coarsening import truncated
+
+        return truncated(self, self._leading_pairs(rank))
+
     def diagnose(self) -> Diagnosis:
         """The model's regime, which assumptions of the four forms it strains, and what to use."""
         return diagnose(self)
@@ -314,6 +325,9 @@ class Model(Parametrised, ABC):
     def _leading_eigenvalue(self) -> float:
         return self._percolation.leading_eigenvalue
 
+    def _largest_probability(self) -> float:
+        return self._types.matrix.largest()
+
     def _upstream(self, target: Any, inward: bool) -> Giant:
         (index,) = self._indices("target", target, single=True)
         giants = self._giants(inward)
@@ -337,13 +351,26 @@ class Model(Parametrised, ABC):
         return self._reversed_percolation if inward else self._percolation
 
     def _percolation_of(self, types: Types) -> Percolation:
+        if types.base is not None:
+            return self._percolation_of(types.base).extended(types)
         return self._percolation if types is vars(self).get("_types") else Percolation(types)
+
+    def _leading_pairs(self, rank: int) -> Spectrum:
+        if self.directed:
+            raise ValueError(
+                "low_rank needs an undirected model, whose eigenfunctions are orthogonal"
+            )
+        return self.spectrum(_checks.integer("rank", rank, 1))
 
     def _inward(self, direction: str) -> bool:
         return _checks.choice("direction", direction, ("out", "in")) == "in" and self.directed
 
     def _average(self, values: Floats) -> float:
         return float(np.average(values, weights=self._types.counts))
+
+    def _expected(self, function: Callable[[Any], Array]) -> Any:
+        """The mean over the nodes of a function that takes an ``at``."""
+        return np.average(function(None), axis=0, weights=self._types.counts)
 
     def _at(self, at: Any, values: Array) -> Any:
         return values if at is None else self._shaped_like(at, values[self._indices("at", at)])

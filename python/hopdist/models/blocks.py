@@ -12,6 +12,8 @@ from .base import Model
 class BlockModel(Model):
     """A model whose types are blocks of interchangeable nodes."""
 
+    _has_chain = True
+
     def _sample(self, rng: np.random.Generator) -> Graph:
         from ..solvers.sampling import sample_blocks
 

@@ -48,18 +48,17 @@ class Spectrum:
 
         It is capped at 1, which too few eigenpairs can otherwise exceed.
         """
-        left, right = self._pair(sources, targets)
+        left, right = self._real_functions(sources), self._real_functions(targets)
         return self._survival(l, left[:, None, :] * right)
 
     def jensen_bound(self, l: ArrayLike) -> Any:  # noqa: E741
         """Jensen's lower bound on the survival function of a random pair of nodes."""
-        functions, _ = self._pair(None, None)
-        means = np.average(functions, axis=0, weights=self._model._types.counts)
+        means = self._model._expected(self._real_functions)
         return self._survival(l, means**2)
 
     def gompertz(self, sources: Any = None, targets: Any = None) -> tuple[Floats, Floats]:
         """The shapes a (S × T × k) and scales b (k) of Πᵢ exp(−aᵢ (sgn(τᵢ)ˡ exp(bᵢ l) − 1))."""
-        left, right = self._pair(sources, targets)
+        left, right = self._real_functions(sources), self._real_functions(targets)
         if np.isclose(self.values, 1, rtol=0, atol=1e-12).any():
             raise ValueError("the Gompertz form does not exist where an eigenvalue is 1")
         shapes = left[:, None, :] * right * self.values / (self._model.n * (self.values - 1))
@@ -69,16 +68,13 @@ class Spectrum:
     def __repr__(self) -> str:
         return f"<Spectrum {np.array2string(self.values, precision=6, threshold=10)}>"
 
-    def _pair(self, sources: Any, targets: Any) -> tuple[Floats, Floats]:
+    def _real_functions(self, at: Any) -> Floats:
         if self._model.directed:
             raise ValueError(
                 "spectral closed forms need an undirected model; "
                 "geodesics('approx_closed') gives the same quantity for a directed one"
             )
-        left, right = (
-            self.functions(at).reshape(-1, len(self.values)) for at in (sources, targets)
-        )
-        return left, right
+        return self.functions(at).reshape(-1, len(self.values))
 
     def _survival(self, lengths: ArrayLike, products: Floats) -> Any:
         steps = _checks.integers("l", lengths)[..., None]

@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse
 
 from .._limits import require_memory
+from .._threads import blas_limit
 from .._typing import Array, Floats, Ints
 
 
@@ -85,11 +86,15 @@ class Sparse:
 
 @dataclass(frozen=True, eq=False)
 class LowRank:
-    """min(1, left · rightᵀ) for nonnegative factors; a hollow matrix has a zero diagonal."""
+    """min(1, left · rightᵀ) for nonnegative factors.
+
+    ``hollow`` is the share of each diagonal entry that is left out, because it is a node's pairing
+    with itself: 1 / count, which empties the diagonal where each type is one node.
+    """
 
     left: Floats
     right: Floats
-    hollow: bool = False
+    hollow: Floats | None = None
 
     @property
     def work(self) -> int:
@@ -102,16 +107,20 @@ class LowRank:
         return self if self.left is self.right else LowRank(self.right, self.left, self.hollow)
 
     def restricted(self, kept: Ints) -> "LowRank":
-        return LowRank(self.left[kept], self.right[kept], self.hollow)
+        return LowRank(
+            self.left[kept], self.right[kept], None if self.hollow is None else self.hollow[kept]
+        )
 
     def rows(self, indices: Ints) -> Floats:
-        rows = self.left[indices] @ self.right.T
-        if self.hollow:
-            rows[np.arange(len(indices)), indices] = 0.0
+        with blas_limit(len(indices) * self.right.size):
+            rows = self.left[indices] @ self.right.T
+        rows[np.arange(len(indices)), indices] = self.diagonal()[indices]
         return np.minimum(rows, 1.0, out=rows)
 
     def diagonal(self) -> Floats:
-        return np.minimum(self._uncapped_diagonal(), 0.0 if self.hollow else 1.0)
+        return np.minimum(self._uncapped_diagonal(), 1.0) * (
+            1 if self.hollow is None else 1 - self.hollow
+        )
 
     def largest(self) -> float:
         # With equal factors, the largest entry is on the diagonal, or near it if that is left out.
@@ -123,7 +132,7 @@ class LowRank:
         return scipy.sparse.block_array(blocks, format="csr")
 
     def arrays(self) -> tuple[Array, ...]:
-        return self.left, self.right, np.array(self.hollow)
+        return self.left, self.right, self.diagonal()
 
     @cached_property
     def norm_order(self) -> Ints:
@@ -149,11 +158,9 @@ class LowRank:
         columns = np.repeat(np.arange(size), heavy)
         rows = self.norm_order[size + np.arange(len(columns)) - np.repeat(np.cumsum(heavy), heavy)]
         over = np.einsum("ef,ef->e", self.left[rows], self.right[columns]) - 1
-        kept = (over > 0) & ((rows != columns) | (not self.hollow))
+        kept = (over > 0) & (rows != columns)
         excess = scipy.sparse.csr_array((over[kept], (rows[kept], columns[kept])), (size, size))
-        if self.hollow:
-            return excess + scipy.sparse.diags_array(self._uncapped_diagonal())
-        return excess
+        return excess + scipy.sparse.diags_array(self._uncapped_diagonal() - self.diagonal())
 
     def _uncapped_diagonal(self) -> Floats:
         return np.einsum("uf,uf->u", self.left, self.right)

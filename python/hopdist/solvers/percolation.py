@@ -110,6 +110,15 @@ class Percolation:
             for mask in group.ravel() == np.arange(group.max() + 1)[:, None]
         ]
 
+    def extended(self, types: Types) -> "Percolation":
+        """The same giant components, seen also from the query points that ``types`` adds."""
+        on = np.pad(self.whole.on, (0, len(types) - len(self.types)))
+        result = Percolation(types)
+        result.parts, result.supercritical = self.parts, self.supercritical
+        with blas_limit(types.matrix.work):
+            result.whole = Giant(self.whole.parts, np.maximum(types.neighbours(on), 0.0))
+        return result
+
     def upstream_of(self, entries: Bools) -> Giant:
         """The giant components from which any of some types can be reached."""
         starts = np.flatnonzero(entries)

@@ -94,7 +94,7 @@ class Run:
             return _core.recursion.sparse(indptr, indices, values, *common)
         if isinstance(matrix, LowRank) and (terms := self._series_terms(matrix)):
             return _core.recursion.low_rank(
-                matrix.left, matrix.right, matrix.hollow, terms, *common
+                matrix.left, matrix.right, matrix.hollow is not None, terms, *common
             )
         values = types.probabilities()
         what = f"the recursion on a dense matrix of {len(types):,} types"

@@ -40,6 +40,14 @@ class Request:
         """Whether the method is one of the two closed forms."""
         return self.method.endswith("closed")
 
+    def require_local(self, reason: str) -> None:
+        """Refuse an executor or a checkpoint."""
+        if self.executor is not None or self.checkpoint is not None:
+            raise ValueError(
+                f"executor and checkpoint do not apply here, because {reason}; "
+                "use hopdist.sweep to spread many such predictions over workers"
+            )
+
     def execute(self, task: Task[Result]) -> Result:
         """Run a task where and how this request asks."""
         return execute(

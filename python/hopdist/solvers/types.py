@@ -24,6 +24,7 @@ class Types:
     matrix: Matrix
     directed: bool
     membership: Literal["drawn", "fixed", "nodes"]
+    base: "Types | None" = None  # These types without the query points at their end.
 
     def __len__(self) -> int:
         return len(self.counts)
@@ -31,13 +32,15 @@ class Types:
     @cached_property
     def reversed(self) -> "Types":
         """The same types, with every edge turned round."""
-        return replace(self, matrix=self.matrix.transposed())
+        return replace(self, matrix=self.matrix.transposed(), base=None)
 
     def restricted(self, kept: Ints) -> "Types":
         """Some of the types, given in rising order."""
         if len(kept) == len(self):
             return self
-        return replace(self, counts=self.counts[kept], matrix=self.matrix.restricted(kept))
+        return Types(
+            self.counts[kept], self.matrix.restricted(kept), self.directed, self.membership
+        )
 
     def neighbours(self, values: Array) -> Array:
         """P (c values): the expected sum of ``values`` over the out-neighbours of each type."""

@@ -1,0 +1,186 @@
+"""The Gaussian random geometric graph."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._typing import Floats
+from ..graph import Graph
+from ..solvers import gaussian
+from ..spaces import Gaussian
+from ..spaces.base import MOST_GRID_DIMENSIONS, Rule
+from ..spaces.multivariate import normal_lattice, positive_definite
+from .continuous import ContinuousModel
+from .grid import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class PercolationSurface:
+    """The fitted shape ρ(x) ≈ a exp(−((x − mean)ᵀ C (x − mean))^b). Call it on points.
+
+    ``error`` is the root-mean-square gap to the solved ρ, over the nodes.
+    """
+
+    a: float
+    b: float
+    C: Floats
+    error: float
+    _space: Gaussian
+
+    def __call__(self, at: Any) -> Any:
+        offsets = self._space._points("at", at) - self._space.mean
+        values = self.a * np.exp(-(np.einsum("ui,ij,uj->u", offsets, self.C, offsets) ** self.b))
+        return values[0] if self._space._is_one(at) else values
+
+
+class GaussianRGG(ContinuousModel):
+    """Normal positions, with edge probability β exp(−(x − y)ᵀ R⁻¹ (x − y) / 2) / n, capped at 1.
+
+    Parameters
+    ----------
+    scale : number, vector or matrix
+        R, its diagonal, or a multiple of the identity. It is a squared length.
+    mean_degree, beta : float
+        Give one. The mean degree is that before any capping.
+    mean, cov : optional
+        Of the positions, which are standard normal by default. The dimension is that of whichever
+        of ``scale``, ``mean`` and ``cov`` is not a number, or else 1.
+    """
+
+    space: Gaussian
+    scale: Floats
+    beta: float
+    # In the coordinates (x − mean) · _whitener the positions are standard and R is diag(_scales).
+    _scales: Floats
+    _whitener: Floats
+
+    def __init__(
+        self,
+        n: int,
+        scale: ArrayLike,
+        mean_degree: float | None = None,
+        *,
+        beta: float | None = None,
+        mean: ArrayLike | None = None,
+        cov: ArrayLike | None = None,
+        tol: float | None = None,
+    ) -> None:
+        given = _checks.floats("scale", scale)
+        centre = _checks.floats("mean", 0.0 if mean is None else mean)
+        if centre.ndim == 0 and given.ndim and np.ndim(1 if cov is None else cov) == 0:
+            centre = np.full(len(given), centre)
+        space = Gaussian(centre, 1.0 if cov is None else cov)
+        super().__init__(n, space, tol)
+        matrix = positive_definite("scale", given, space.dimension)
+        scales, whitener = scipy.linalg.eigh(matrix, space.cov)
+        if _checks.one_of(mean_degree=mean_degree, beta=beta) == "mean_degree":
+            beta = _checks.real("mean_degree", mean_degree, 0) / gaussian.mean_degree(scales)
+        self._set(scale=matrix, beta=_checks.real("beta", beta, 0))
+        self._set(_scales=scales, _whitener=whitener)
+        self._note_peak(self.beta)
+
+    @property
+    def mean_degree(self) -> float:
+        """β / √|I + 2 Σ R⁻¹|, unless probabilities are capped."""
+        return (
+            super().mean_degree if self._capped else self.beta * gaussian.mean_degree(self._scales)
+        )
+
+    def spatial_limit(self, l: ArrayLike, sources: Any = None, targets: Any = None) -> Floats:  # noqa: E741
+        """The approximate closed form's conditional PMF as R → 0, of shape l × S × T.
+
+        That is β (β √|R|)^(l − 1) l^(−d/2) exp(−(x − y)ᵀ (l R)⁻¹ (x − y) / 2) / n, in standard
+        coordinates. It takes the density to be that at the mean, so it holds only near there.
+        """
+        lengths = _checks.integers("l", l, minimum=1)[..., None, None]
+        x, y = self._or_points("sources", sources), self._or_points("targets", targets)
+        growth = self.beta * np.sqrt(self._scales).prod()
+        logarithm = scipy.special.xlogy(lengths - 1, growth) - len(self._scales) / 2 * np.log(
+            lengths
+        )
+        with np.errstate(over="ignore"):
+            return (
+                self.beta / self.n * np.exp(logarithm - self._squares(x, y[None]) / (2 * lengths))
+            )
+
+    def percolation_surface(self) -> PercolationSurface:
+        """The paper's shape for ρ, fitted by least squares. `percolation` is the precise value."""
+        points, weights = self._grid.rule
+        solved, squares = self._grid.percolation(), self._standard(points) ** 2
+        size = self.space.dimension
+
+        def gaps(values: Floats) -> Floats:
+            shape = values[0] * np.exp(-((squares * values[2:]).sum(axis=1) ** values[1]))
+            return np.sqrt(weights) * (shape - solved)
+
+        values = np.array([solved.max(), 1.5] + [0.2] * size)
+        if solved.any():
+            bounds = [0, 1] + [0] * size, [1, 20] + [1e3] * size
+            values = scipy.optimize.least_squares(gaps, values, bounds=bounds).x
+        matrix = (self._whitener * values[2:]) @ self._whitener.T
+        error = float(np.linalg.norm(gaps(values)))
+        return PercolationSurface(float(values[0]), float(values[1]), matrix, error, self.space)
+
+    def _arguments(self) -> dict[str, Any]:
+        own = {name: getattr(self, name) for name in ("n", "scale", "beta")}
+        return own | self.space._arguments() | {"tol": self.tol}
+
+    def _standard(self, points: Floats) -> Floats:
+        return np.einsum("...i,ij->...j", points - self.space.mean, self._whitener)
+
+    def _squares(self, x: Floats, y: Floats) -> Floats:
+        left, right = (self._standard(points) / np.sqrt(self._scales) for points in (x, y))
+        return sum((left[:, None, k] - right[..., k]) ** 2 for k in range(len(self._scales)))
+
+    def _kernel(self, x: Floats, y: Floats) -> Floats:
+        exponents = self._squares(x, y) / -2
+        # Far past any effect on a result, and short of the slow subnormal numbers.
+        return self.beta * np.exp(np.maximum(exponents, -300, out=exponents))
+
+    def _degrees(self, points: Floats) -> Floats:
+        return self.beta * gaussian.degrees(self._scales, self._standard(points))
+
+    def _walks(self, sources: Floats, targets: Floats) -> Iterator[Floats]:
+        x, y = self._standard(sources), self._standard(targets)
+        return gaussian.walks(self._scales, self.beta, self.n, x, y)
+
+    def _eigenpairs(self, count: int) -> tuple[Floats, Callable[[Floats], Floats]]:
+        values, orders = gaussian.eigenvalues(self._scales, count)
+        return self.beta * values, partial(self._eigenfunctions, orders)
+
+    def _eigenfunctions(self, orders: Any, points: Floats) -> Floats:
+        return gaussian.eigenfunctions(self._scales, orders, self._standard(points))
+
+    def _build_grid(self, level: int) -> Grid:
+        """A lattice along the kernel's own axes, and finer where it is narrower."""
+        if not 1 < self.space.dimension <= MOST_GRID_DIMENSIONS:
+            return super()._build_grid(level)
+        size, spacings = 75 << level, np.sqrt(self._scales / (2 + self._scales))
+        return Grid(self, self._placed(*normal_lattice(spacings, size, min(10 / size**2, 1e-4))))
+
+    def _source_rule(self, level: int) -> Rule:
+        """One orthant, since the model is symmetric in each of those axes."""
+        dimension = self.space.dimension
+        if not 1 < dimension <= MOST_GRID_DIMENSIONS:
+            return super()._source_rule(level)
+        points, weights = normal_lattice(
+            np.ones(dimension), 8 << level + dimension, 1e-3 / 4**level
+        )
+        orthant = (points > 0).all(axis=1)
+        return self._placed(points[orthant], weights[orthant])
+
+    def _placed(self, standard: Floats, weights: Floats) -> Rule:
+        offsets = np.einsum("ui,ij->uj", standard, np.linalg.inv(self._whitener))
+        return Rule(self.space.mean + offsets, weights / weights.sum())
+
+    def _sample_edges(self, points: Floats, rng: np.random.Generator) -> Graph:
+        from ..solvers.thinning import sample_gaussian
+
+        scaled = self._standard(points) / np.sqrt(self._scales)
+        return sample_gaussian(scaled, self.beta / self.n, rng, positions=points)

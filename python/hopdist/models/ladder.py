@@ -1,0 +1,157 @@
+"""A continuous model's rules, from coarse to fine, and the choice among them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from itertools import takewhile
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from .._typing import Floats
+from ..distribution import Distribution
+from ..solvers.refinement import Goal, cdf_distance
+from ..solvers.request import Request
+from .grid import Grid
+
+if TYPE_CHECKING:
+    from .continuous import ContinuousModel
+
+Value = TypeVar("Value")
+
+_MOST_POINTS = 5000
+
+# Multiply-adds for one length, up to which refinement goes on past the acceptable error.
+_CHEAP_WORK = 2e7
+
+
+class Ladder:
+    """Builds each rule on first use, and keeps it."""
+
+    def __init__(self, model: "ContinuousModel") -> None:
+        self.model = model
+        self.grids: dict[int, Grid] = {}
+
+    def levels(self, most_points: int = _MOST_POINTS) -> Iterator[Grid]:
+        """The first two rules, and the further ones up to some size."""
+        for level in range(8):
+            if level not in self.grids:
+                self.grids[level] = self.model._build_grid(level)
+            grid = self.grids[level]
+            if len(grid) > most_points and level > 1:
+                return
+            yield grid
+            if grid.exact or (1.5 * len(grid) > most_points and level):
+                return
+
+    def refined(
+        self,
+        what: str,
+        compute: Callable[[Grid], Value],
+        distance: Callable[[Value, Value], float],
+        goal: Goal | None = None,
+        sources: int = 0,
+    ) -> tuple[Value, float]:
+        """A value on a rule that is fine enough, and its estimated error.
+
+        ``sources`` is how many the value takes the recursion from, where that limits the rule.
+        """
+        (value, _), error = (goal or self._goal(None)).refine(
+            what,
+            self.levels(),
+            lambda grid: (compute(grid), grid.exact),
+            lambda coarse, fine: 0.0 if fine[1] else distance(coarse[0], fine[0]),
+            lambda grid: _is_cheap(grid, sources),
+        )
+        return value, error
+
+    @cached_property
+    def fitted(self) -> tuple[Grid, float]:
+        """The rule for degrees and percolation, and its error."""
+        return self.refined("degrees and percolation", lambda grid: grid, self._distance)
+
+    @cached_property
+    def coarse(self) -> Grid:
+        """The rule for the methods whose cost rises steeply with its size."""
+        goal = Goal(1e-4, np.inf)
+        levels = self.levels(most_points=700)
+        return goal.refine("cells", levels, lambda grid: grid, self._distance, lambda _: True)[0]
+
+    def predict(self, request: Request, sources: Any, targets: Any) -> Distribution:
+        """A prediction, with the size and the estimated error of its rule in its ``info``."""
+        if request.method == "chain":
+            result = self.coarse._predict(request, sources, targets)
+            return result._replace(info=result.info | {"cells": len(self.coarse)})
+        request = replace(request, tol=request.tol or self.model.tol)
+        if sources is None and not next(self.levels()).exact:
+            result, error = self._pooled(request, targets)
+        else:
+            count = len(self.model._or_points("sources", sources))
+            result, error = self.refined(
+                "the distribution",
+                lambda grid: _predict(grid, request, sources, targets),
+                cdf_distance,
+                self._goal(request.tol),
+                count if count > 16 else 0,
+            )
+        return result._replace(info=result.info | {"integration_error": error})
+
+    def _pooled(self, request: Request, targets: Any) -> tuple[Distribution, float]:
+        """Refine the rule with a few sources, and then the sources on that rule.
+
+        A result varies more slowly with its source than the kernel does, so it needs fewer.
+        """
+        goal, few = self._goal(request.tol), self.model._source_rule(0)
+        if self.model.space.dimension > 1:
+            request = replace(request, tol=request.tol or 100 * goal.aim)
+        tried: list[Grid] = []
+
+        def on_rule(grid: Grid) -> Distribution:
+            tried.append(grid)
+            return _predict(grid, request, few, targets)
+
+        _, error = self.refined("the distribution", on_rule, cdf_distance, goal, len(few.weights))
+        # The error estimate is really that of the last rule but one.
+        thrifty = error <= goal.accept and not tried[-1].exact and not _is_cheap(tried[-1], 256)
+        grid = tried[-2 if thrifty else -1]
+        result, source_error = goal.refine(
+            "the pool of sources",
+            takewhile(
+                lambda rule: len(rule.weights) <= _MOST_POINTS,
+                map(self.model._source_rule, range(1, 8)),
+            ),
+            lambda rule: _predict(grid, request, rule, targets),
+            cdf_distance,
+            lambda rule: _is_cheap(grid, len(rule.weights)),
+        )
+        return result, max(error, source_error)
+
+    def _goal(self, tol: float | None) -> Goal:
+        if tol := tol or self.model.tol:
+            return Goal(tol, tol)
+        return Goal(1e-6, {1: 1e-4, 2: 1e-3, 3: 1e-3}.get(self.model.space.dimension, 1e-2))
+
+    def _distance(self, coarse: Grid, fine: Grid) -> float:
+        probes = self.model.points[:: 1 + len(self.model.points) // 32]
+
+        def summary(grid: Grid) -> tuple[Floats, Floats, Floats]:
+            return (
+                np.append(grid.degrees(probes), grid.mean_degree),
+                np.array([grid._average(grid.degrees() ** 2) ** 0.5]),
+                np.append(grid.percolation(probes), grid.giant_fraction()),
+            )
+
+        floors = fine.mean_degree or 1, fine.mean_degree or 1, 1
+        gaps = zip(summary(coarse), summary(fine), floors, strict=True)
+        return max(float((np.abs(a - b) / np.maximum(b, floor)).max()) for a, b, floor in gaps)
+
+
+def _predict(grid: Grid, request: Request, sources: Any, targets: Any) -> Distribution:
+    # The recursion's own error must be well within the integration's.
+    inner = replace(request, tol=request.tol and request.tol / 10)
+    return grid._predict(inner, sources, targets)._replace(info={"points": len(grid)})
+
+
+def _is_cheap(grid: Grid, sources: int) -> bool:
+    work = len(grid) ** 2 if grid._factors is None else 50 * grid._factors.size
+    return work * sources < _CHEAP_WORK

@@ -1,0 +1,52 @@
+"""The max graphon."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._typing import Floats
+from ..spaces import Interval
+from .continuous import ContinuousModel
+
+
+class MaxGraphon(ContinuousModel):
+    """Nodes are uniform on [0, 1], with edge probability β (1 − max(x, y)) / n.
+
+    It is the limit of uniform attachment. The degree at x is β (1 − x²) / 2, and the eigenpairs
+    are β / ((k − ½) π)² and √2 cos((k − ½) π x).
+    """
+
+    beta: float
+
+    def __init__(self, n: int, beta: float, *, tol: float | None = None) -> None:
+        super().__init__(n, Interval(), tol)
+        self._set(beta=_checks.real("beta", beta, 0))
+        self._note_peak(self.beta)
+
+    @property
+    def mean_degree(self) -> float:
+        """β / 3, unless probabilities are capped."""
+        return super().mean_degree if self._capped else self.beta / 3
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"n": self.n, "beta": self.beta, "tol": self.tol}
+
+    def _kernel(self, x: Floats, y: Floats) -> Floats:
+        return self.beta * (1 - np.maximum(x[:, None], y))
+
+    def _envelope(self, points: Floats) -> Floats:
+        return np.sqrt(self.beta / self.n * (1 - points))
+
+    def _degrees(self, points: Floats) -> Floats:
+        return self.beta * (1 - points**2) / 2
+
+    def _eigenpairs(self, count: int) -> tuple[Floats, Callable[[Floats], Floats]]:
+        frequencies = (np.arange(count) + 0.5) * np.pi
+        return self.beta / frequencies**2, partial(_cosines, frequencies)
+
+
+def _cosines(frequencies: Floats, points: Floats) -> Floats:
+    return np.sqrt(2) * np.cos(np.outer(points, frequencies))

@@ -1,0 +1,82 @@
+"""Graphons of rank one."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._typing import Floats
+from ..spaces import Interval
+from ..spaces.functions import Rows, as_rows
+from .continuous import ContinuousModel
+
+
+class RankOneGraphon(ContinuousModel):
+    """Edge probability f(x) f(y) / n. Degrees and closed forms need only E[f] and E[f²]."""
+
+    @property
+    def mean_degree(self) -> float:
+        """E[f]², unless probabilities are capped."""
+        mean, _ = self._moments
+        return super().mean_degree if self._capped else mean**2
+
+    @abstractmethod
+    def _weight(self, points: Floats) -> Floats: ...
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        points, shares = self._grid.rule
+        weights = self._weight(points)
+        return float((shares * weights).sum()), float((shares * weights**2).sum())
+
+    def _kernel(self, x: Floats, y: Floats) -> Floats:
+        return self._weight(x)[:, None] * self._weight(y)
+
+    def _factors(self, points: Floats) -> Floats:
+        weights = self._weight(points)
+        self._note_peak(weights.max(initial=0.0) ** 2)
+        return weights[:, None] / np.sqrt(self.n)
+
+    def _degrees(self, points: Floats) -> Floats:
+        return self._weight(points) * self._moments[0]
+
+    def _walks(self, sources: Floats, targets: Floats) -> Iterator[Floats]:
+        walks = self._kernel(sources, targets[None]) / self.n
+        while True:
+            yield walks
+            walks = np.minimum(walks * self._moments[1], 1e200)
+
+    def _eigenpairs(self, count: int) -> tuple[Floats, Callable[[Floats], Floats]]:
+        return np.array(self._moments[1:]), self._eigenfunction
+
+    def _eigenfunction(self, points: Floats) -> Floats:
+        return self._weight(points)[:, None] / (np.sqrt(self._moments[1]) or 1.0)
+
+
+class MultiplicativeGraphon(RankOneGraphon):
+    """Nodes are uniform on [0, 1], with edge probability ``weight(x) weight(y) / n``, capped at 1.
+
+    ``weight`` is a function of a number or of an array, finite and not negative. It may grow
+    without bound towards 0 or 1.
+    """
+
+    weight: Callable[[Any], Any]
+    _rows: Rows
+
+    def __init__(self, n: int, weight: Callable[[Any], Any], *, tol: float | None = None) -> None:
+        super().__init__(n, Interval(), tol)
+        self._set(weight=weight, _rows=as_rows("weight", weight, self.points, unary=True))
+        self._factors(self._mesh.rule(self._mesh.edges(4)).points)  # Finds any need to cap.
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"n": self.n, "weight": self.weight, "tol": self.tol}
+
+    def _weight(self, points: Floats) -> Floats:
+        flat = points.ravel()
+        weights = self._rows(flat, np.zeros((1, 1)))[:, 0]
+        for bad in np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))[:1]:
+            _checks.real(f"weight({float(flat[bad])!r})", weights[bad], 0)
+        return weights.reshape(points.shape)

@@ -1,0 +1,201 @@
+"""Random dot product graphs."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._threads import blas_limit
+from .._typing import Array, Floats
+from ..distribution import Distribution
+from ..solvers.closed_forms import from_walks
+from ..solvers.request import Request
+from ..spaces import FourierFeatures, PointCloud, Simplex, as_space
+from ..spaces.moments import Moments
+from .continuous import ContinuousModel
+
+
+class RDPG(ContinuousModel):
+    """Nodes at x and y are joined with probability β x · y / n, capped at 1.
+
+    Parameters
+    ----------
+    positions : array of points, hopdist space, or frozen SciPy distribution
+        What each of the n nodes draws its position from. No dot product may be negative.
+        ``sample(positions=...)`` and ``to_ensemble(positions)`` keep the nodes at fixed ones.
+    features : hopdist.spaces.FourierFeatures, optional
+        A map applied to positions before the dot product; negative products then count as 0.
+
+    Degrees, the spectrum and the approximate closed form need only the mean and second moments.
+    """
+
+    beta: float
+    features: FourierFeatures | None
+
+    def __init__(
+        self,
+        n: int,
+        positions: Any,
+        beta: float,
+        *,
+        features: FourierFeatures | None = None,
+        tol: float | None = None,
+    ) -> None:
+        super().__init__(n, as_space(positions), tol)
+        if not isinstance(features, FourierFeatures | None):
+            raise TypeError(f"features must be FourierFeatures, not {_checks.quote(features)}")
+        self._set(beta=_checks.real("beta", beta, 0), features=features)
+        if not isinstance(self.space, Moments):
+            self._check_extremes()
+
+    @classmethod
+    def from_moments(cls, n: int, mean: ArrayLike, second_moment: ArrayLike, beta: float) -> "RDPG":
+        """A model known only by its positions' mean E[x] and second moments E[x xᵀ].
+
+        It has degrees, a spectrum, a percolation threshold and ``geodesics("approx_closed")``
+        between given points. Pooled over the network, that is Jensen's bound on the survival
+        function. All else needs the positions' distribution, and is refused.
+        """
+        return RDPG(n, Moments(mean, second_moment), beta)
+
+    @property
+    def mean_degree(self) -> float:
+        """β |E[x]|², unless probabilities are capped."""
+        if self._capped or not self._is_linear:
+            return super().mean_degree
+        return self.beta * float((self._moments[0] ** 2).sum())
+
+    def _arguments(self) -> dict[str, Any]:
+        rest = {name: getattr(self, name) for name in ("beta", "features", "tol")}
+        return {"n": self.n, "positions": self.space, **rest}
+
+    def _vectors(self, points: Floats) -> Floats:
+        lead = points.shape[: points.ndim - len(self.space.shape)]
+        if self.features is None:
+            return points.reshape(*lead, int(np.prod(self.space.shape)))
+        return self.features.transform(points).reshape(*lead, len(self.features.phases))
+
+    def _check_extremes(self) -> None:
+        """Meet a negative or capped product now, at the points likeliest to have one."""
+        cloud = isinstance(self.space, PointCloud)
+        points = self.points if cloud else self.space.rule(256).points
+        if isinstance(self.space, Simplex):
+            points = np.eye(len(self.space.alpha))
+        vectors = self._vectors(points)
+        ends = [vectors.argmin(axis=0), vectors.argmax(axis=0), [(vectors**2).sum(axis=1).argmax()]]
+        extremes = points[np.unique(np.concatenate(ends))]
+        self._probabilities(extremes, points[None] if len(points) <= 4096 else extremes[None])
+        self._set(_nonnegative=bool(vectors.min() >= 0) and self.features is None)
+
+    @cached_property
+    def _is_linear(self) -> bool:
+        """Whether no product is cut off at 0, so that formulas in the moments hold."""
+        if self.features is None:
+            return True
+        vectors = self._vectors(self.space.rule(256).points)
+        return bool(np.einsum("ik,jk", vectors, vectors).min() >= 0)
+
+    @cached_property
+    def _moments(self) -> tuple[Floats, Floats]:
+        if self.features is None and not (self._is_line and self.space.shape == ()):
+            return self.space.moments()
+        points, weights = self._grid.rule
+        return PointCloud(self._vectors(points), weights).moments()
+
+    def _kernel(self, x: Floats, y: Floats) -> Floats:
+        left, right = self._vectors(x), self._vectors(y)
+        products = np.einsum("...k,...jk->...j", left, right)
+        # Orthogonal vectors in a rotated frame give rounding of either sign.
+        slack = np.inf if self.features else 1e-12 * np.abs(products).max(initial=0)
+        return self.beta * np.where((products < 0) & (products > -slack), 0.0, products)
+
+    def _factors(self, points: Floats) -> Floats | None:
+        vectors = self._vectors(points) if vars(self).get("_nonnegative") else None
+        if vectors is None or vectors.min(initial=0) < 0:
+            return None
+        self._note_peak(self.beta * (vectors**2).sum(axis=1).max(initial=0))
+        return vectors * np.sqrt(self.beta / self.n)
+
+    def _envelope(self, points: Floats) -> Floats:
+        parts = np.array_split(points, 1 + len(points) // 4096)
+        norms = np.concatenate([np.linalg.norm(self._vectors(part), axis=1) for part in parts])
+        return norms * np.sqrt(self.beta / self.n)
+
+    def _degrees(self, points: Floats) -> Floats | None:
+        if not self._is_linear:
+            return None
+        degrees = self.beta * np.einsum("uk,k->u", self._vectors(points), self._moments[0])
+        for bad in points[degrees < -1e-12 * np.abs(degrees).max(initial=0)][:1]:
+            raise ValueError(f"the point {_checks.quote(bad)} has negative dot products with nodes")
+        return np.maximum(degrees, 0)
+
+    def _walks(self, sources: Floats, targets: Floats) -> Iterator[Floats] | None:
+        if not self._is_linear:
+            return None
+        self._probabilities(sources, targets[None])  # Refuses negative products.
+        return self._walks_between(self._vectors(sources), self._vectors(targets))
+
+    def _walks_between(self, left: Floats, right: Floats) -> Iterator[Floats]:
+        """β xᵀ Φ^(l − 1) y / n, with Φ = β E[x xᵀ]."""
+        left, growth = left * (self.beta / self.n), self.beta * self._moments[1]
+        while True:
+            yield np.einsum("ik,jk", left, right)
+            left = np.einsum("ik,kj", left, growth)
+            left /= np.maximum(np.abs(left).max(axis=1, keepdims=True) / 1e150, 1)
+
+    def _eigenpairs(self, count: int) -> tuple[Floats, Callable[[Floats], Floats]] | None:
+        if not self._is_linear:
+            return None
+        mean, second = self._moments
+        with blas_limit(len(second) ** 3):
+            values, axes = (part[..., ::-1] for part in np.linalg.eigh(second))
+        count = min(count, max(int((values > 1e-13 * values[0]).sum()), 1))
+        values, axes = values[:count], axes[:, :count]
+        signs = np.where(np.einsum("k,kj", mean, axes) < 0, -1, 1)
+        return self.beta * values, partial(self._projected, axes * signs / np.sqrt(values + 1e-300))
+
+    def _projected(self, axes: Floats, points: Floats) -> Floats:
+        return np.einsum("uk,kj->uj", self._vectors(points), axes)
+
+    def _expected(self, function: Callable[[Any], Array]) -> Any:
+        if isinstance(self.space, Moments):  # Only eigenfunctions come here, and they are linear.
+            return function(self.space.mean[None])[0]
+        return super()._expected(function)
+
+    def _predict(self, request: Request, sources: Any, targets: Any) -> Distribution:
+        whole = request.by == "network" and sources is None and targets is None
+        if isinstance(self.space, Moments) and whole:
+            centre = self.space.mean[None]
+            if (walks := self._walks_for(request, centre, centre)) is not None:
+                return from_walks((w[0, 0] for w in walks), request, info={"jensen_bound": True})
+        return super()._predict(request, sources, targets)
+
+
+class DirichletRDPG(RDPG):
+    """An `RDPG` whose positions are Dirichlet(``alpha``): mixed membership of communities.
+
+    Give ``mean_degree`` (before any capping) or ``beta``.
+    """
+
+    alpha: Floats
+
+    def __init__(
+        self,
+        n: int,
+        alpha: ArrayLike,
+        mean_degree: float | None = None,
+        *,
+        beta: float | None = None,
+        tol: float | None = None,
+    ) -> None:
+        space = Simplex(alpha)
+        if _checks.one_of(mean_degree=mean_degree, beta=beta) == "mean_degree":
+            beta = _checks.real("mean_degree", mean_degree, 0) / (space.moments()[0] ** 2).sum()
+        super().__init__(n, space, _checks.real("beta", beta), tol=tol)
+        self._set(alpha=space.alpha)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("n", "alpha", "beta", "tol")}

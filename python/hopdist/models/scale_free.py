@@ -1,0 +1,107 @@
+"""The scale-free graphon."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._typing import Floats
+from ..spaces import Interval
+from ..spaces.line import gauss_legendre
+from .multiplicative import RankOneGraphon
+
+
+class ScaleFreeGraphon(RankOneGraphon):
+    """Nodes are uniform on [h, 1], with edge probability β (x y / h²)^(−α) / n.
+
+    Expected degrees follow a power law with exponent 1 + 1/α, for α in (0, 1]. Give ``h``, or the
+    ``mean_degree`` (before any capping, and below β) for which h is solved.
+    """
+
+    alpha: float
+    beta: float
+    h: float
+
+    def __init__(
+        self,
+        n: int,
+        alpha: float,
+        beta: float,
+        mean_degree: float | None = None,
+        *,
+        h: float | None = None,
+        tol: float | None = None,
+    ) -> None:
+        alpha = _checks.real("alpha", alpha, maximum=1, positive=True)
+        beta = _checks.real("beta", beta, positive=True)
+        if _checks.one_of(mean_degree=mean_degree, h=h) == "mean_degree":
+            h = _solve_h(alpha, beta, _checks.real("mean_degree", mean_degree, positive=True))
+        h = _checks.real("h", h, positive=True)
+        if h >= 1:
+            raise ValueError(f"h must be less than 1, not {h!r}")
+        super().__init__(n, Interval(h, 1), tol)
+        self._set(alpha=alpha, beta=beta, h=h)
+        self._note_peak(beta)
+
+    @property
+    def exponent(self) -> float:
+        """θ = 1 + 1/α, in P(degree = k) ~ k^(−θ)."""
+        return 1 + 1 / self.alpha
+
+    def degree_distribution(self, k: ArrayLike, *, direction: str = "out") -> Any:
+        """P(degree = k), from incomplete gamma functions; precise far into the tail."""
+        self._inward(direction)
+        if self._capped:
+            return super().degree_distribution(k)
+        degrees, special = _checks.integers("k", k), scipy.special
+        low, high = self._degrees(np.array([1, self.h]))
+        order = np.maximum(degrees - 1 / self.alpha, 1)
+        between = np.where(
+            order > high,
+            special.gammainc(order, high) - special.gammainc(order, low),
+            special.gammaincc(order, low) - special.gammaincc(order, high),
+        )
+        logarithm = np.log(low) / self.alpha + special.gammaln(order) - special.gammaln(degrees + 1)
+        with np.errstate(over="ignore", invalid="ignore"):
+            masses = np.array(np.exp(logarithm) * between / (self.alpha * (1 - self.h)))
+        # SciPy has no incomplete gamma function of negative order: integrate these in log x.
+        direct = (degrees < 1 + 1 / self.alpha) | ~np.isfinite(masses) | (between < 1e-280)
+        nodes, weights = gauss_legendre(400)
+        points = self.h**nodes
+        rates, few = self._degrees(points), degrees[direct][:, None]
+        poisson = np.exp(special.xlogy(few, rates) - rates - special.gammaln(few + 1))
+        masses[direct] = (poisson * points * weights).sum(axis=1) * math.log(self.h) / (self.h - 1)
+        return masses[()]
+
+    def _arguments(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("n", "alpha", "beta", "h", "tol")}
+
+    def _weight(self, points: Floats) -> Floats:
+        return math.sqrt(self.beta) * (self.h / points) ** self.alpha
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        mean, square = (_mean_power(math.log(self.h), k * self.alpha) for k in (1, 2))
+        return math.sqrt(self.beta) * mean, self.beta * square
+
+
+def _mean_power(log_h: float, power: float) -> float:
+    """E[(h / x)^power] for x uniform on [h, 1], smooth through power = 1."""
+    integral = -log_h * scipy.special.exprel(log_h * abs(1 - power))
+    return math.exp(log_h * min(power, 1)) * float(integral) / -math.expm1(log_h)
+
+
+def _solve_h(alpha: float, beta: float, mean_degree: float) -> float:
+    def gap(log_h: float) -> float:
+        return math.log(beta / mean_degree) + 2 * math.log(_mean_power(log_h, alpha))
+
+    if not gap(-690) < 0 < gap(-1e-12):
+        raise ValueError(
+            f"mean_degree must lie between {mean_degree * math.exp(gap(-690)):.3g} and "
+            f"beta={beta!r} for alpha={alpha!r}, not {mean_degree!r}"
+        )
+    return math.exp(scipy.optimize.brentq(gap, -690, -1e-12, xtol=1e-15))

@@ -1,0 +1,22 @@
+"""Node spaces: the distributions from which continuous models draw their nodes' positions."""
+
+from .base import Space
+from .cloud import PointCloud
+from .conversion import as_space
+from .features import FourierFeatures
+from .line import Interval, Univariate
+from .moments import Moments
+from .multivariate import Gaussian, Product, Simplex
+
+__all__ = [
+    "FourierFeatures",
+    "Gaussian",
+    "Interval",
+    "Moments",
+    "PointCloud",
+    "Product",
+    "Simplex",
+    "Space",
+    "Univariate",
+    "as_space",
+]

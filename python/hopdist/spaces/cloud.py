@@ -1,0 +1,102 @@
+"""A finite space."""
+
+import heapq
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._typing import Floats, Ints, Rng
+from .base import Rule, Space
+
+
+class PointCloud(Space):
+    """Each node takes one of some points, with probability in proportion to its weight.
+
+    ``points`` are numbers, or vectors one a row. Models use a small cloud exactly, and merge the
+    nearby points of a large one.
+    """
+
+    points: Floats
+    weights: Floats
+
+    def __init__(self, points: ArrayLike, weights: ArrayLike | None = None) -> None:
+        array = _checks.floats("points", points)
+        if array.ndim not in (1, 2) or not array.size:
+            raise ValueError(
+                f"points must be a list of numbers or vectors, not shape {array.shape}"
+            )
+        shares = _checks.floats(
+            "weights", np.ones(len(array)) if weights is None else weights, 1, 0
+        )
+        if len(shares) != len(array) or not shares.any():
+            raise ValueError(
+                f"weights must have an entry for each of {len(array)} points, and not all be 0: "
+                f"{_checks.quote(weights)}"
+            )
+        if abs(shares.sum() - 1) > 1e-14:
+            shares = _checks.frozen(shares / shares.sum())
+        self._set(points=array, weights=shares, shape=array.shape[1:], dimension=array[0].size)
+
+    def sample(self, size: int, rng: Rng = None) -> Floats:
+        return self._transform(_checks.generator(rng).random((_checks.integer("size", size), 1)))
+
+    def rule(self, size: int) -> Rule:
+        """The cloud itself, or the centres of ``size`` groups of nearby points."""
+        return self._grid(_checks.integer("size", size, 1))
+
+    def moments(self) -> tuple[Floats, Floats]:
+        points = self.points.reshape(len(self.points), -1)
+        weighted = self.weights[:, None] * points
+        return weighted.sum(axis=0), np.einsum("ui,uj", weighted, points)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"points": self.points, "weights": self.weights}
+
+    def _transform(self, cube: Floats) -> Floats:
+        ends = np.cumsum(self.weights)
+        return self.points[np.searchsorted(ends, cube[:, 0] * ends[-1], side="right")]
+
+    def _typical(self) -> Floats:
+        return self.points
+
+    def _grid(self, size: int) -> Rule:
+        kept = self.weights > 0
+        if size >= kept.sum():
+            return Rule(self.points[kept], self.weights[kept])
+        groups = self._groups(Rule(self.points[kept], self.weights[kept]), size, by_spread=True)
+        weights = np.bincount(groups, self.weights[kept])
+        columns = self.points[kept].reshape(len(groups), -1).T * self.weights[kept]
+        centres = np.transpose([np.bincount(groups, column) / weights for column in columns])
+        return Rule(centres.reshape(-1, *self.shape), weights)
+
+    def _cells(self, count: int) -> tuple[Rule, Ints]:
+        rule = self._grid(max(4096, count))
+        return rule, self._groups(rule, count, by_spread=False)
+
+    @staticmethod
+    def _groups(rule: Rule, count: int, by_spread: bool) -> Ints:
+        """Keep halving the group that has most spread, or most weight, along its longest axis."""
+        points = rule.points.reshape(len(rule.weights), -1)
+        groups = np.zeros(len(points), dtype=np.int64)
+        queue: list[tuple[float, int, Ints, Any]] = []
+
+        def offer(members: Ints) -> None:
+            part, weights = points[members], rule.weights[members]
+            deviations = part - np.average(part, axis=0, weights=weights)
+            spreads = np.einsum("u,ui->i", weights, deviations**2)
+            upper = deviations[:, spreads.argmax()] > 0
+            if upper.any() and not upper.all():
+                priority = spreads.sum() if by_spread else weights.sum()
+                heapq.heappush(queue, (-priority, int(members[0]), members, upper))
+
+        offer(np.arange(len(points)))
+        for number in range(1, count):
+            if not queue:
+                break
+            _, _, members, upper = heapq.heappop(queue)
+            groups[members[upper]] = number
+            offer(members[upper])
+            offer(members[~upper])
+        return groups

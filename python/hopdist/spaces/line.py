@@ -1,0 +1,109 @@
+"""Spaces of numbers."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import scipy
+
+from .. import _checks
+from .._typing import Floats
+from .base import Rule, Space
+
+
+class Line(Space):
+    """A continuous space of numbers, defined by its `_quantile`."""
+
+    shape: tuple[int, ...] = ()
+    dimension = 1
+
+    def _transform(self, cube: Floats) -> Floats:
+        return self._quantile(cube[:, 0])
+
+    def _grid(self, size: int) -> Rule:
+        """Gauss–Legendre, with the points crowded towards the ends, where quantiles are steep."""
+        nodes, weights = gauss_legendre(size)
+        weights = weights * (nodes * (1 - nodes)) ** 2
+        shares = np.minimum(scipy.special.betainc(3, 3, nodes), 1 - 2.0**-53)
+        return Rule(self._quantile(shares), weights / weights.sum())
+
+
+class Interval(Line):
+    """The uniform distribution from ``low`` to ``high``."""
+
+    low: float
+    high: float
+
+    def __init__(self, low: float = 0.0, high: float = 1.0) -> None:
+        self._set(low=_checks.real("low", low), high=_checks.real("high", high))
+        if self.low >= self.high:
+            raise ValueError(f"low must be less than high, not {low!r} and {high!r}")
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"low": self.low, "high": self.high}
+
+    def _quantile(self, shares: Floats) -> Floats:
+        return self.low + (self.high - self.low) * shares
+
+    def _share_below(self, points: Floats) -> Floats:
+        return (points - self.low) / (self.high - self.low)
+
+    def _contains(self, points: Floats) -> Any:
+        return (points >= self.low) & (points <= self.high)
+
+    def _grid(self, size: int) -> Rule:
+        nodes, weights = gauss_legendre(size)
+        return Rule(self._quantile(nodes), weights)
+
+
+class Univariate(Line):
+    """A continuous SciPy distribution, such as ``scipy.stats.beta(0.2, 0.8)``."""
+
+    distribution: Any
+
+    def __init__(self, distribution: Any) -> None:
+        if not (hasattr(distribution, "ppf") or hasattr(distribution, "icdf")):
+            raise TypeError(
+                f"distribution must be a SciPy distribution, not {_checks.quote(distribution)}"
+            )
+        self._set(distribution=distribution)
+        median = self._quantile(np.array(0.5))
+        if median.shape or not np.isfinite(median):
+            raise ValueError(f"distribution must have one valid set of parameters, not {self!r}")
+
+    def _arguments(self) -> dict[str, Any]:
+        frozen = self.distribution
+        family = getattr(frozen, "dist", None)
+        if family is None or type(family) is not type(getattr(scipy.stats, family.name, None)):
+            return {"distribution": frozen}
+        return {
+            "family": family.name,
+            "values": frozen.args,
+            "keywords": tuple(frozen.kwds.items()),
+        }
+
+    @classmethod
+    def _from_arguments(cls, arguments: Mapping[str, Any]) -> "Univariate":
+        if "distribution" in arguments:
+            return cls(**arguments)
+        family = getattr(scipy.stats, arguments["family"], None)
+        if not isinstance(family, scipy.stats.rv_continuous):
+            raise ValueError(f"{arguments['family']!r} is not a continuous SciPy distribution")
+        return cls(family(*arguments["values"], **dict(arguments["keywords"])))
+
+    def _quantile(self, shares: Floats) -> Floats:
+        inverse = getattr(self.distribution, "ppf", None) or self.distribution.icdf
+        return np.asarray(inverse(shares), dtype=np.float64)
+
+    def _share_below(self, points: Floats) -> Floats:
+        return self.distribution.cdf(points)
+
+    def _contains(self, points: Floats) -> Any:
+        low, high = self.distribution.support()
+        return (points >= low) & (points <= high)
+
+
+def gauss_legendre(size: int) -> Rule:
+    """The Gauss rule on [0, 1]."""
+    nodes, weights = scipy.special.roots_legendre(size)
+    return Rule((nodes + 1) / 2, weights / 2)

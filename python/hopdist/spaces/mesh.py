@@ -1,0 +1,157 @@
+"""Adaptive integration of a kernel over one continuous coordinate.
+
+All of it is in quantiles u, where the nodes are uniform on [0, 1]. The mesh is cut into panels
+with a Gauss rule on each. It is graded wherever the degree function is rough, which finds singular
+densities and weights, and steps. What remains are kinks and jumps that move with the other
+point, like that of max(x, y). Where one crosses a panel, the kernel's values at the panel's nodes
+are replaced by those that integrate polynomials correctly against it (product integration).
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from .._typing import Floats, Ints
+from .base import Rule, Space
+from .functions import Rows
+from .line import gauss_legendre
+
+ORDER = 8
+_NODES, _WEIGHTS = gauss_legendre(ORDER)
+# Two more samples, just inside a panel's ends, show whether its polynomial is a good fit.
+_SAMPLES = np.append(_NODES, [1e-6, 1 - 1e-6])
+_LEGENDRE = legendre.legvander(2 * _SAMPLES - 1, ORDER - 1)
+_EXTRAPOLATION = _LEGENDRE[ORDER:] @ np.linalg.inv(_LEGENDRE[:ORDER])
+_FROM_MOMENTS = (_LEGENDRE[:ORDER] * (2 * np.arange(ORDER) + 1)).T
+
+_NARROWEST = 2.0**-44
+_MOST_PIECES = 200_000
+
+
+class Mesh:
+    """The panels for one kernel on one line. ``kernels`` holds it, and its reverse if directed."""
+
+    def __init__(self, line: Space, kernels: list[Rows]) -> None:
+        self.line = line
+        self.kernels = kernels
+
+    def edges(self, level: int) -> Floats:
+        """The ends of the panels, which double in number with each level."""
+        cuts, errors = self._cuts
+        even = np.linspace(0, 1, 4 * 2**level + 1)
+        return np.union1d(even, cuts[errors > 1e-5 * 0.1**level])
+
+    def rule(self, edges: Floats) -> Rule:
+        shares = _within(edges[:-1], edges[1:], _NODES)
+        return Rule(self.line._quantile(shares.ravel()), np.outer(np.diff(edges), _WEIGHTS).ravel())
+
+    def weighted_rows(self, kernel: Rows, points: Floats, edges: Floats) -> Floats:
+        """Values with which `rule` integrates kernel(point, ·) f correctly, for smooth f."""
+        values, rough, moments = self._moments(kernel, points, edges, 1e-10)
+        fitted = np.einsum("td,dn->tn", moments, _FROM_MOMENTS)
+        # A probability cannot be negative; the panel's total is kept.
+        fitted = np.maximum(fitted, 0)
+        totals = np.einsum("tn,n->t", fitted, _WEIGHTS)
+        fitted *= np.divide(moments[:, 0], totals, out=np.zeros_like(totals), where=totals > 0)[
+            :, None
+        ]
+        values[rough] = fitted
+        return values.reshape(len(points), ORDER * (len(edges) - 1))
+
+    def _moments(
+        self, kernel: Rows, points: Floats, edges: Floats, tolerance: float
+    ) -> tuple[Floats, Ints, Floats]:
+        """Values as [point × panel, node], which rows are rough, and those rows' mean moments."""
+        from ._jit import add_moments, end_mismatch
+
+        panels, widths = len(edges) - 1, np.diff(edges)
+        samples = self.line._quantile(_within(edges[:-1], edges[1:], _SAMPLES).ravel())
+        values = kernel(points, samples[None]).reshape(len(points) * panels, len(_SAMPLES))
+        mismatch = end_mismatch(values, _EXTRAPOLATION).reshape(-1, panels) * widths
+        means = np.einsum("tn,n->t", values[:, :ORDER], _WEIGHTS).reshape(-1, panels)
+        totals = (means * widths).sum(axis=1)
+
+        # A kernel narrower than the gaps between samples still shows on the diagonal.
+        own = self.line._share_below(points)
+        home = np.arange(len(points)) * panels + np.clip(
+            np.searchsorted(edges, own) - 1, 0, panels - 1
+        )
+        inner = self.line._quantile(np.clip(own, _NARROWEST, 1 - _NARROWEST))
+        peaks = kernel(points, inner[:, None])[:, 0]
+        mismatch.ravel()[home[peaks > 2 * values[home].max(axis=1)]] = np.inf
+
+        # Quantiles near 1 are only so precise, which puts a floor under the error.
+        heights = np.maximum(peaks, values.reshape(len(points), panels * len(_SAMPLES)).max(axis=1))
+        allowed = np.maximum(tolerance * totals, 1e-14 * heights)
+        rough = np.flatnonzero(mismatch > 100 * allowed[:, None])
+        point, panel = np.divmod(rough, panels)
+        moments = np.zeros((len(rough), ORDER))
+        tasks, low, high = np.arange(len(rough)), edges[panel], edges[panel + 1]
+        middle = np.where((own[point] > low) & (own[point] < high), own[point], (low + high) / 2)
+        while len(tasks):
+            tasks, low, high = np.tile(tasks, 2), np.append(low, middle), np.append(middle, high)
+            shares = _within(low, high, _SAMPLES)
+            found = kernel(points[point[tasks]], self.line._quantile(shares))
+            done = end_mismatch(found, _EXTRAPOLATION) * (high - low) <= allowed[point[tasks]]
+            done |= (high - low < _NARROWEST) | (len(tasks) > _MOST_PIECES + 4 * len(rough))
+            start, width = edges[panel[tasks], None], widths[panel[tasks], None]
+            masses = found[:, :ORDER] * _WEIGHTS * (high - low)[:, None] / width
+            add_moments(moments, tasks, done, masses, 2 * (shares - start) / width - 1)
+            tasks, low, high = tasks[~done], low[~done], high[~done]
+            middle = (low + high) / 2
+        return values[:, :ORDER], rough, moments
+
+    def _degree_like(self, kernel: Rows, shares: Floats) -> Floats:
+        """∫ kernel(u, v) (1 + v) dv. The tilt tells blocks of equal degree apart."""
+        edges = np.linspace(0, 1, 17)
+        values, rough, moments = self._moments(kernel, self.line._quantile(shares), edges, 1e-12)
+        values[rough] = np.einsum("td,dn->tn", moments, _FROM_MOMENTS)
+        weights = _WEIGHTS * (1 + _within(edges[:-1], edges[1:], _NODES)) / 16
+        return np.einsum("un,n->u", values.reshape(len(shares), -1), weights.ravel())
+
+    @cached_property
+    def _cuts(self) -> tuple[Floats, Floats]:
+        """Where panels must be cut, and the error of leaving each cut out."""
+
+        def profile(shares: Floats) -> Floats:
+            return np.sum([self._degree_like(kernel, shares) for kernel in self.kernels], axis=0)
+
+        edges = np.linspace(0, 1, 5)
+        cuts, errors, widths = _bisect(profile, edges)
+        # A cascade of ever narrower panels closes in on a step, and one cut there replaces it.
+        deep = np.flatnonzero((widths < 1e-7) & (np.minimum(cuts, 1 - cuts) > 1e-4))
+        if not len(deep):
+            return cuts, errors
+        deep = deep[np.argsort(cuts[deep])]
+        runs = np.split(deep, np.flatnonzero(np.diff(cuts[deep]) > 1e-6) + 1)
+        steps = np.array([cuts[run[widths[run].argmin()]] for run in runs])
+        cuts, errors, _ = _bisect(profile, np.union1d(edges, steps))
+        return np.append(cuts, steps), np.append(errors, np.full(len(steps), np.inf))
+
+
+def _within(low: Floats, high: Floats, nodes: Floats) -> Floats:
+    return np.clip(low[:, None] + (high - low)[:, None] * nodes, 1e-300, 1 - 2.0**-53)
+
+
+def _bisect(profile: Callable[[Floats], Floats], edges: Floats) -> tuple[Floats, Floats, Floats]:
+    """Halve panels until a function and its square are smooth on each: cuts, errors and widths."""
+    from ._jit import end_mismatch
+
+    low, high, ceiling = edges[:-1], edges[1:], np.full(len(edges) - 1, np.inf)
+    found, scale = [np.empty((3, 0))], None
+    while len(low) and sum(part.shape[1] for part in found) < 1000 and len(low) <= 128:
+        values = profile(_within(low, high, _SAMPLES).ravel()).reshape(len(low), -1)
+        scale = (
+            scale or np.sqrt((values[:, :ORDER] ** 2 * _WEIGHTS).sum(axis=1) @ (high - low)) or 1.0
+        )
+        mismatch = sum(end_mismatch((values / scale) ** power, _EXTRAPOLATION) for power in (1, 2))
+        errors = np.minimum(mismatch * (high - low), ceiling)
+        cut = (errors > 1e-9) & (high - low > _NARROWEST)
+        low, high, errors = low[cut], high[cut], errors[cut]
+        middle = (low + high) / 2
+        found.append(np.array([middle, errors, high - low]))
+        low, high, ceiling = np.append(low, middle), np.append(middle, high), np.tile(errors, 2)
+    cuts, errors, widths = np.concatenate(found, axis=1)
+    return cuts, errors, widths
