@@ -1,5 +1,6 @@
 """Immutable objects that are defined by their constructor's arguments."""
 
+import pickle
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -32,7 +33,12 @@ class Parametrised:
         return digest(type(self).__name__, *(part for group in parts for part in group))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._from_arguments, (self._arguments(),)
+        arguments = self._arguments()
+        if any(map(callable, arguments.values())):  # Plain pickle cannot hold a lambda.
+            import cloudpickle
+
+            return _unpickled, (type(self), cloudpickle.dumps(arguments))
+        return self._from_arguments, (arguments,)
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable; build a new one to set {name}")
@@ -43,6 +49,10 @@ class Parametrised:
     def __repr__(self) -> str:
         shown = (f"{k}={_short(v)}" for k, v in self._arguments().items() if v is not None)
         return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _unpickled(kind: type[Parametrised], arguments: bytes) -> Parametrised:
+    return kind._from_arguments(pickle.loads(arguments))
 
 
 def _hashable(value: Any) -> tuple[Any, ...]:

@@ -11,12 +11,15 @@ import numpy as np
 
 from . import _checks
 from ._threads import thread_limit
-from ._typing import Advance, Array
+from ._typing import Advance, Array, Rng
 
 Result = TypeVar("Result")
 
 # The outcome of one piece: plain arrays (no objects), so that it is saved without pickle.
 Piece: TypeAlias = dict[str, Array]
+
+# The units from one number up to another.
+Span: TypeAlias = tuple[int, int]
 
 
 class Task(ABC, Generic[Result]):
@@ -64,6 +67,15 @@ def execute(
         from .cluster.runner import run_in_pieces
 
         return run_in_pieces(task, threads, advance, executor, checkpoint)
+
+
+def resumable(rng: Rng, checkpoint: Any) -> Rng:
+    """An ``rng`` that is the same when a job resumes from its checkpoint, even if it is None."""
+    if checkpoint is None:
+        return rng
+    from .cluster.checkpoint import remembered
+
+    return remembered(rng, checkpoint)
 
 
 @contextmanager

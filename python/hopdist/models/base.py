@@ -14,6 +14,7 @@ from .. import _checks
 from .._parameters import Parametrised
 from .._threads import blas_limit, thread_limit
 from .._typing import Array, Floats, Ints, Rng
+from .._work import execute, resumable
 from ..distribution import Distribution
 from ..graph import Graph
 from ..solvers.percolation import Giant, Percolation
@@ -255,11 +256,12 @@ class Model(Parametrised, ABC):
         checkpoint: str | os.PathLike[str] | None = None,
     ) -> Distribution:
         """Sample graphs and search them: the truth, up to `Distribution.stderr`."""
-        from .._work import execute
         from ..empirical.simulate import simulation_task
 
         with thread_limit(threads):
-            task = simulation_task(self, samples, given=given, by=by, rng=rng)
+            task = simulation_task(
+                self, samples, given=given, by=by, rng=resumable(rng, checkpoint)
+            )
             return execute(task, progress=progress, executor=executor, checkpoint=checkpoint)
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -47,11 +47,13 @@ class Giant:
 
     def pool_weights(self, indices: Ints, weights: Floats, given: str | None) -> Floats:
         """The weights of some sources in a pool, once they are conditioned as ``given`` says."""
-        exposure = self.exposure[indices]
-        if given == "giant" and (weights * exposure).any():
-            return weights * -np.expm1(-exposure)
-        if given == "small" and weights.any():
-            return weights * np.exp(np.minimum(exposure[weights > 0].min() - exposure, 0))
+        exposure = self.exposure[..., indices]
+        if given == "giant":
+            on = weights * -np.expm1(-exposure)
+            return np.where(on.any(axis=-1, keepdims=True), on, weights)
+        if given == "small":
+            least = exposure.min(axis=-1, keepdims=True, where=weights > 0, initial=np.inf)
+            return weights * np.exp(np.minimum(least - exposure, 0))
         return weights
 
 

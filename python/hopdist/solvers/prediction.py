@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
+from .. import __version__, _core
 from .._limits import available_memory, require_memory
 from .._typing import Advance, Array, Bools, Floats, Ints
 from .._warnings import TruncatedWarning, warn
@@ -73,6 +73,7 @@ class PredictionTask(Task[Distribution]):
     def fingerprint(self) -> str:
         query = self.query
         return digest(
+            __version__,
             self.describe(),
             [self.request.by, self.request.tol, query.types.membership, query.types.directed],
             *query.types.matrix.arrays(),

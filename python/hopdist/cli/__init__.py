@@ -1,0 +1,45 @@
+"""The ``hopdist`` command."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from .parser import build_parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Bad input prints one line and gives 2; failed grid points give 1."""
+    args = build_parser().parse_args(argv)
+    from .._threads import thread_limit
+    from . import commands
+
+    try:
+        with warnings.catch_warnings(), thread_limit(args.threads):
+            warnings.simplefilter("once", RuntimeWarning)
+            warnings.showwarning = _show_warning
+            status: int = getattr(commands, args.command)(args) or 0
+            sys.stdout.flush()
+            return status
+    except BrokenPipeError:  # The reader has had enough, as `head` does.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        print("hopdist: interrupted", file=sys.stderr)
+        return 130
+    except (ValueError, TypeError, OSError, MemoryError, ImportError) as error:
+        named = isinstance(error, OSError) and error.filename
+        message = (
+            f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and named else error
+        )
+        print(f"hopdist: error: {_one_line(message) or type(error).__name__}", file=sys.stderr)
+        return 2
+
+
+def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+    print(f"hopdist: warning: {_one_line(message)}", file=sys.stderr)
+
+
+def _one_line(message: Any) -> str:
+    return " ".join(str(message).split())

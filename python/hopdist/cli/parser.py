@@ -1,0 +1,198 @@
+"""The commands' arguments."""
+
+import argparse
+from typing import Any, NoReturn
+
+from .. import __version__
+from .families import FAMILIES, FLAGS, SWITCHES, flag
+
+_FORMS = ("analytic", "approx_analytic", "closed", "approx_closed", "chain")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"hopdist: error: {message}\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The parser of every command."""
+    parser = _Parser(
+        prog="hopdist",
+        description="Shortest-path lengths: predicted for network models, measured on graphs.",
+    )
+    parser.add_argument("--version", action="version", version=f"hopdist {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add(name: str, summary: str, *parts: Any) -> argparse.ArgumentParser:
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=summary,
+            allow_abbrev=False,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            usage=f"hopdist {name} {'MODEL' if _model in parts else 'FILE'} [options]",
+        )
+        for part in parts:
+            part(command)
+        command.add_argument("--json", action="store_true", help="print JSON, not a table")
+        command.add_argument("--threads", type=int, help="default: as many as are available")
+        return command
+
+    predict = add("predict", "predict a model's lengths", _model, _pairs, _results, _cluster)
+    _method(predict, _FORMS)
+
+    measure = add("measure", "count a graph's lengths", _graph, _pairs, _results, _cluster)
+    measure.add_argument("--sample", type=_whole, help="search from only so many random sources")
+    measure.add_argument("--giant", action="store_true", help="keep only the largest component")
+    measure.set_defaults(given="none")
+
+    simulate = add("simulate", "sample and search graphs", _model, _pairs, _results, _cluster)
+    simulate.add_argument("--samples", type=_whole, default=10, help="default: 10")
+
+    compare = add("compare", "fit models to a graph, and check them", _graph, _results, _scheduler)
+    compare.add_argument("--method", choices=_FORMS, default="analytic", help="for the block model")
+    compare.add_argument("--whole", action="store_true", help="keep the small components too")
+    compare.add_argument("--sample", type=_whole, help="search from only so many random sources")
+    _seed(compare)
+
+    sample = add("sample", "draw a graph from a model", _model, _seed)
+    sample.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    sample.add_argument("--labels-output", metavar="FILE", help="also write each node's block")
+
+    sweep = add("sweep", "predict over a grid of parameters", _model, _pairs, _results, _cluster)
+    _method(sweep, (*_FORMS, "simulate"))
+    sweep.add_argument("--samples", type=_whole, help="for --method simulate")
+    sweep.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="NAME=VALUES",
+        help="a list such as n=1e3,1e6, or START:STOP:COUNT; repeat it for a grid",
+    )
+
+    merge = add("merge", "join the shards of a job array", _results)
+    merge.add_argument("shards", nargs="+", metavar="FILE")
+    return parser
+
+
+def _model(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "model", metavar="MODEL", help="a family below, a TOML file or a saved model"
+    )
+    for name in FLAGS:
+        action = "store_true" if name in SWITCHES else "store"
+        command.add_argument(flag(name), action=action, default=None, help=argparse.SUPPRESS)
+    lines = [
+        f"  {name:16} {' '.join(map(flag, family.required.split()))}"
+        + "".join(f" [{flag(key)}]" for key in family.optional.split() if key in FLAGS)
+        for name, family in FAMILIES.items()
+    ]
+    command.epilog = "\n".join(
+        [
+            "families:",
+            *lines,
+            "",
+            "An array is 0.2,0.8 or '0,8;8,0' or '[[0,8],[8,0]]', or a file (text, .npy, .npz, .mtx).",
+            "A space is interval(0,1), gaussian([0,0],1), simplex([1,1,2]), a SciPy distribution",
+            "such as beta(2,5), or an array of points. A function is FILE.py:NAME or MODULE:NAME.",
+        ]
+    )
+
+
+def _graph(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "file", metavar="FILE", help="an edge list, or any graph that hopdist reads"
+    )
+    way = command.add_mutually_exclusive_group()
+    way.add_argument("--directed", action="store_true", default=None)
+    way.add_argument(
+        "--undirected",
+        dest="directed",
+        action="store_false",
+        help="default: what the file declares, else undirected",
+    )
+    command.add_argument("--labels", metavar="FILE", help="a table of labels, or a node attribute")
+    command.add_argument("--label-column", metavar="COLUMN", help="in that table")
+    command.add_argument("--unlabelled", metavar="NAME", help="a label for the nodes without one")
+    reading = command.add_argument_group("reading, where the file does not speak for itself")
+    reading.add_argument(
+        "--format", help="edgelist, adjlist, matrix, mtx, metis, graphml, gml, ..."
+    )
+    reading.add_argument("--encoding")
+    reading.add_argument("--delimiter")
+    reading.add_argument("--header", action=argparse.BooleanOptionalAction)
+    reading.add_argument(
+        "--columns", nargs=2, metavar=("SOURCE", "TARGET"), help="names, or from 0"
+    )
+    reading.add_argument("--comments", metavar="CHARACTERS")
+    reading.add_argument("--bipartite", action="store_true", help="keep the two columns apart")
+    reading.add_argument("--nodes", metavar="FILE", help="a table of nodes and their attributes")
+    reading.add_argument("--member", metavar="NAME", help="the file to read in an archive")
+
+
+def _pairs(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--given",
+        choices=("giant", "small", "none"),
+        type=str.lower,
+        default="giant",
+        help="count sources on the giant component, off it, or all (default: %(default)s)",
+    )
+    command.add_argument("--by", choices=("network", "source", "pair"), default="network")
+    if not command.prog.endswith("simulate"):
+        command.add_argument("--sources", help="indices, names or points, as an array")
+        command.add_argument("--targets", help="likewise")
+    _seed(command)
+
+
+def _method(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> None:
+    command.add_argument("--method", choices=methods, default="analytic")
+    command.add_argument("--max-length", type=_whole, metavar="LENGTH")
+    command.add_argument("--tol", type=float, help="the error to accept in the CDF")
+
+
+def _seed(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--seed", "--rng", type=int, help="makes a random result repeatable")
+
+
+def _results(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "-o", "--output", metavar="FILE", help=".csv, .json, or else a saved result"
+    )
+    command.add_argument("--plot", metavar="FILE", help="a picture: .png, .svg or .pdf")
+
+
+def _scheduler(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def _cluster(command: argparse.ArgumentParser) -> None:
+    _scheduler(command)
+    command.add_argument("--checkpoint", metavar="FOLDER", help="save finished pieces, and resume")
+    command.add_argument(
+        "--shard",
+        type=_shard,
+        metavar="i/N",
+        help="write one of N parts to --output, for `hopdist merge`; i counts from 0 or from 1",
+    )
+
+
+def _whole(text: str) -> int:
+    try:
+        if float(text).is_integer():
+            return int(float(text))
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a whole number, not {text!r}")
+
+
+def _shard(text: str) -> tuple[int, int]:
+    index, _, count = text.partition("/")
+    if (
+        index.isdecimal()
+        and count.isdecimal()
+        and int(index) <= int(count)
+        and 0 < int(count) <= 10**6
+    ):
+        return int(index), int(count)
+    raise argparse.ArgumentTypeError(f"must be i/N with i from 0 to N, such as 3/10, not {text!r}")

@@ -1,0 +1,1 @@
+"""Spreading work over executors, job arrays and restarts."""

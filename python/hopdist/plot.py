@@ -1,0 +1,193 @@
+"""Plots with matplotlib, which the ``plot`` extra installs. Each takes ``ax=`` and returns it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from . import _checks
+from ._optional import optional_import
+from ._typing import Array, Floats, Ints
+from .distribution import Distribution
+from .spaces import Simplex
+
+__all__ = ["comparison", "distribution", "heatmap", "mean_scatter", "node_function"]
+
+_MOST_CURVES = 64
+_MOST_LABELS = 12
+_MOST_TICKS = 50
+
+
+def distribution(result: Distribution, kind: str = "cdf", *, ax: Any = None, **style: Any) -> Any:
+    """The ``"cdf"``, ``"pmf"`` or ``"sf"``: a curve for each entry of the result.
+
+    A prediction is a line, and a search is markers. Bars show one standard error; on a PMF they
+    are an upper bound, from the CDF's errors on either side. ``style`` goes to ``Axes.errorbar``.
+    """
+    _require_result("result", result)
+    return _draw([(result, style)], kind, ax)
+
+
+def comparison(
+    predicted: Distribution | Mapping[str, Distribution],
+    measured: Distribution,
+    kind: str = "pmf",
+    *,
+    ax: Any = None,
+) -> Any:
+    """One prediction, or several by name, as lines over a measurement's markers."""
+    named = predicted if isinstance(predicted, Mapping) else {None: predicted}
+    _require_result("measured", measured)
+    curves = []
+    for name, result in named.items():
+        _require_result("predicted", result, measured.shape)
+        curves.append((result, {"label": name or result.method, "fmt": "-"}))
+    dots = {"label": measured.method, "fmt": "o", "zorder": 1} | (
+        {} if measured.shape else {"color": "black"}
+    )
+    return _draw([*curves, (measured, dots)], kind, ax)
+
+
+def heatmap(result: Distribution, *, ax: Any = None, **style: Any) -> Any:
+    """The mean length of each pair of a ``by="pair"`` result; grey where none is reachable."""
+    if _require_result("result", result).by != "pair":
+        raise ValueError(f"result must have by='pair', not {result.by!r}")
+    ax = _axes(ax)
+    ax.set_facecolor("0.85")
+    image = ax.imshow(result.mean(), **{"interpolation": "nearest", "aspect": "auto", **style})
+    ax.figure.colorbar(image, ax=ax, label="mean length")
+    for axis, names in (ax.xaxis, result.targets or ()), (ax.yaxis, result.sources or ()):
+        ticks = range(0, len(names), 1 + len(names) // _MOST_TICKS)
+        axis.set_ticks(ticks, [_text(names[tick]) for tick in ticks])
+        axis.set_tick_params(labelsize=6 if len(ticks) > 20 else 9)
+    ax.tick_params(axis="x", labelrotation=90)
+    ax.set(xlabel="target", ylabel="source")
+    return ax
+
+
+def mean_scatter(predicted: Any, measured: Any, *, ax: Any = None, **style: Any) -> Any:
+    """Predicted against measured mean lengths, from two results or arrays of one shape."""
+    y, x = (
+        np.asarray(d.mean() if isinstance(d, Distribution) else d, float)
+        for d in (predicted, measured)
+    )
+    if x.shape != y.shape:
+        raise ValueError(f"predicted and measured must have one shape, not {y.shape} and {x.shape}")
+    ax = _axes(ax)
+    ax.scatter(x, y, **{"s": 12, "alpha": 0.5 if x.size > 100 else 1, "linewidths": 0, **style})
+    low, high = min(ax.get_xlim()[0], ax.get_ylim()[0]), max(ax.get_xlim()[1], ax.get_ylim()[1])
+    ax.plot([low, high], [low, high], color="0.4", linewidth=1, zorder=0)
+    ax.set(xlim=(low, high), ylim=(low, high), aspect="equal")
+    ax.set(xlabel="measured mean length", ylabel="predicted mean length")
+    return ax
+
+
+def node_function(
+    model: Any, function: str | Callable[[Floats], Any] = "degrees", *, ax: Any = None, **style: Any
+) -> Any:
+    """A function of position, over a continuous model's space of one or two dimensions.
+
+    ``function`` is ``"degrees"``, ``"percolation"``, ``"closeness"``, ``"betweenness"``, or takes an
+    array of points.
+    """
+    space = getattr(model, "space", None)
+    if space is None or space.dimension not in (1, 2):
+        raise ValueError(f"model must have a space of one or two dimensions, not {model!r}")
+    if callable(function):
+        label, evaluate = (
+            getattr(function, "__name__", "").strip("<>").replace("lambda", ""),
+            function,
+        )
+    else:
+        label = _checks.choice(
+            "function", function, ("degrees", "percolation", "closeness", "betweenness")
+        )
+        evaluate = getattr(model, label)
+    shares = (1 - np.cos(np.linspace(0.06, np.pi - 0.06, 121 if space.dimension == 1 else 19))) / 2
+    cube = np.stack(np.meshgrid(*[shares] * space.dimension), axis=-1).reshape(-1, space.dimension)
+    points = np.unique(space.points if hasattr(space, "points") else space._transform(cube), axis=0)
+    values, ax = evaluate(points), _axes(ax)
+    coordinates = points.reshape(len(points), -1).T
+    if space.dimension == 1:
+        ax.plot(coordinates[0], values, **style)
+        ax.set(xlabel="position", ylabel=label)
+        return ax
+    if isinstance(space, Simplex):
+        coordinates = np.array([[0, 1, 0.5], [0, 0, 0.75**0.5]]) @ coordinates
+        for number, corner in enumerate([(-0.03, -0.03), (1.03, -0.03), (0.5, 0.9)], 1):
+            ax.annotate(f"$x_{number}$", corner, ha="center", va="center", annotation_clip=False)
+        ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
+    else:
+        ax.set(xlabel="$x_1$", ylabel="$x_2$")
+    if hasattr(space, "points"):
+        shading = ax.scatter(*coordinates, c=values, **style)
+    else:
+        shading = ax.tricontourf(*coordinates, values, **{"levels": 16, **style})
+    ax.figure.colorbar(shading, ax=ax, label=label)
+    return ax
+
+
+def _draw(curves: Sequence[tuple[Distribution, dict[str, Any]]], kind: str, ax: Any) -> Any:
+    _checks.choice("kind", kind, ("cdf", "pmf", "sf"))
+    entries = list(np.ndindex(curves[0][0].shape))
+    if len(entries) > _MOST_CURVES:
+        raise ValueError(
+            f"a result of shape {curves[0][0].shape} has too many curves to draw; "
+            "choose sources and targets, or use hopdist.plot.heatmap"
+        )
+    ax, last = _axes(ax), max(_last_length(result) for result, _ in curves)
+    colours: dict[tuple[int, ...], Any] = {}
+    for result, style in curves:
+        lengths = np.arange(1, (min(last, result.lengths[-1]) if result.truncated else last) + 1)
+        values, errors = getattr(result, kind)(lengths), _errors(result, kind, lengths)
+        marks = "o" if result.counts is not None else ".-" if last <= 60 else "-"
+        for entry in entries:
+            options = {"fmt": marks, "markersize": 4, "label": result.method} | style
+            if entry:  # An entry keeps its colour from result to result, and is named once.
+                options["label"] = None if entry in colours else _entry_name(result, entry)
+                options.setdefault("color", colours.get(entry))
+            bars = errors[:, *entry] if errors.any() else None
+            drawn = ax.errorbar(lengths, values[:, *entry], bars, **options)
+            colours[entry] = drawn.lines[0].get_color()
+    relation = {"cdf": "≤", "pmf": "=", "sf": ">"}[kind]
+    ax.set(xlabel="path length $l$", ylabel=f"P(length {relation} $l$)")
+    ax.locator_params(axis="x", integer=True)
+    if 0 < len(ax.get_legend_handles_labels()[1]) <= _MOST_LABELS:
+        ax.legend(frameon=False)
+    return ax
+
+
+def _errors(result: Distribution, kind: str, lengths: Ints) -> Array:
+    errors = result.stderr(lengths) + (result.stderr(lengths - 1) if kind == "pmf" else 0)
+    return np.where(np.isfinite(errors), errors, 0.0)
+
+
+def _last_length(result: Distribution) -> int:
+    """One past where all but a thousandth of the reachable mass has come."""
+    cdf = result.cdf(result.lengths).reshape(len(result.lengths), -1)
+    return max(int((cdf < 0.999 * cdf[-1]).any(axis=1).sum()) + 1, 2)
+
+
+def _entry_name(result: Distribution, entry: tuple[int, ...]) -> str:
+    axes = result.sources or (), result.targets or ()
+    return " → ".join(_text(axis[index]) for axis, index in zip(axes, entry, strict=False))
+
+
+def _text(name: Any) -> str:
+    if isinstance(name, tuple):
+        return f"({', '.join(map(_text, name))})"
+    return f"{name:.3g}" if isinstance(name, float) else str(name).replace("$", r"\$")
+
+
+def _require_result(name: str, value: Any, shape: tuple[int, ...] | None = None) -> Distribution:
+    if not isinstance(value, Distribution):
+        raise TypeError(f"{name} must be a Distribution, not {_checks.quote(value)}")
+    if shape is not None and value.shape != shape:
+        raise ValueError(f"{name} must have shape {shape}, not {value.shape}")
+    return value
+
+
+def _axes(ax: Any) -> Any:
+    if ax is None:
+        return optional_import("matplotlib.pyplot", "plotting").subplots(layout="constrained")[1]
+    return ax
