@@ -2,6 +2,8 @@
 // it serves a handful of sources, and sources in tiny components.
 #include "search/single.hpp"
 
+#include "search/pacer.hpp"
+
 namespace hopdist::search {
 
 void SingleSearch::run(Job& job, const Query& query, const std::int32_t* sources,
@@ -11,7 +13,7 @@ void SingleSearch::run(Job& job, const Query& query, const std::int32_t* sources
   seen_.resize(graph.n);
   std::int32_t* const queue = queue_.data();
   std::uint8_t* const seen = seen_.data();
-  std::int64_t unchecked = 0;
+  Pacer pacer(job);
 
   for (std::int64_t i = 0; i < count; ++i) {
     const std::int32_t source = sources[i];
@@ -23,16 +25,10 @@ void SingleSearch::run(Job& job, const Query& query, const std::int32_t* sources
       for (std::int64_t length = 1; head < tail; ++length) {
         const std::int32_t layer_end = tail;
         for (; head < layer_end; ++head) {
-          const std::int64_t begin = graph.indptr[queue[head]], end = graph.indptr[queue[head] + 1];
-          for (std::int64_t edge = begin; edge < end; ++edge) {
-            const std::int32_t node = graph.indices[edge];
+          for (const std::int32_t node : pacer.row(graph, queue[head])) {
             queue[tail] = node;
             tail += !seen[node];
             seen[node] = 1;
-          }
-          if ((unchecked += end - begin + 1) > 1 << 16) {
-            unchecked = 0;
-            job.check();
           }
         }
         if (!query.target_class) {

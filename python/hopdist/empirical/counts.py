@@ -33,6 +33,8 @@ def sum_counts(tables: Sequence[Ints]) -> Ints:
     total = np.zeros(max(table.shape for table in tables), dtype=np.int64)
     for table in tables:
         total[: len(table)] += table
+    while len(total) > 1 and not total[-1].any():  # Shares of one search may cancel out.
+        total = total[:-1]
     return total
 
 
@@ -52,7 +54,11 @@ def standard_errors(counts: Ints, pairs: Ints, population: float) -> tuple[Float
         return np.sqrt(factor * (residuals**2).sum(axis=0)) / total
 
     of_cdf = np.zeros(counts.shape[:1] + pairs.shape[1:])
-    reached, length_sum, all_pairs = np.zeros(pairs.shape), np.zeros(pairs.shape), 1.0 * pairs
+    reached, length_sum, all_pairs = (
+        np.zeros(pairs.shape),
+        np.zeros(pairs.shape),
+        pairs.astype(np.float64),
+    )
     for length in range(1, len(counts)):
         reached += counts[length]
         length_sum += float(length) * counts[length]

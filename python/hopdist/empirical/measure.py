@@ -117,7 +117,7 @@ def measure_task(
         labels = graph.labels
     codes, names = None, graph.names
     if labels is not None and labels is not False:
-        codes, names = label_codes(graph, labels, unlabelled)  # type: ignore[assignment]
+        codes, names = label_codes(graph, labels, unlabelled)
     rows = select("sources", sources, codes, names, pooled=by == "network")
     columns = select("targets", targets, codes, names, pooled=by != "pair")
     nodes = _eligible(graph, rows, given)
@@ -185,7 +185,7 @@ class MeasureTask(Task[Distribution]):
         else:
             share = {"start": start, "stop": stop, "progress": advance}
             counts = self._search(self.nodes, rows, self.columns, **share)
-        piece = {"counts": counts, "pairs": self._pairs(nodes, rows)}
+        piece: Piece = {"counts": counts, "pairs": self._pairs(nodes, rows)}
         if self.separate:
             piece["rows"] = _classes(self.rows, nodes)
         return piece

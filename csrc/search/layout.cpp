@@ -1,0 +1,185 @@
+// Preparing a graph for the search, in O(n + m).
+//
+// A batch works on a node from when its first source arrives there until its last one does, so the
+// sources of a batch should be about equally far from everything. In a small world, runs of a
+// breadth-first order from the largest hub are; in a deep graph, compact balls are. Nodes are
+// numbered in that order too, which keeps neighbours close in memory, except that each batch is
+// sorted by the length of its rows, which lets the processor predict where a row ends.
+#include "search/layout.hpp"
+
+#include "search/sort.hpp"
+
+namespace hopdist::search {
+namespace {
+
+using std::int32_t;
+using std::int64_t;
+
+// Up to this many nodes, a component is searched faster than it is laid out.
+constexpr int32_t tiny_component = 12;
+
+int64_t steps(int64_t entries) { return (std::max<int64_t>(entries, 1) + row_step - 1) / row_step; }
+
+}  // namespace
+
+void Layout::build(Job& job, const Query& query, int team) {
+  Pacer pacer(job);
+  is_source_.assign(query.graph.n, query.sources == nullptr);
+  for (int64_t i = 0; query.sources && i < query.source_count; ++i)
+    is_source_[query.sources[i]] = 1;
+  explore(pacer, query);
+
+  const auto is_source = [this](int32_t node) { return is_source_[node] != 0; };
+  symmetric = !query.directed && query.rows == 1 && !query.target_class &&
+              std::all_of(order_.begin(), order_.end(), is_source);
+  using Extent = Reduction::Extent;
+  reduction.run(job, query.graph, order_,
+                symmetric        ? Extent::fold
+                : query.directed ? Extent::none
+                                 : Extent::ends);
+  n = static_cast<int32_t>(order_.size());
+
+  const int64_t count = std::count_if(order_.begin(), order_.end(), is_source);
+  int64_t batches = std::max<int64_t>((count + lane_count - 1) / lane_count, 1);
+  if (batches > team) batches = (batches + team - 1) / team * team;
+  batch_size = static_cast<int32_t>(std::max<int64_t>((count + batches - 1) / batches, 1));
+
+  if (deep) gather_balls(pacer);
+  renumber(pacer);
+  fill_rows(pacer);
+}
+
+// Lists in breadth-first order all that the sources can reach, but for tiny components.
+void Layout::explore(Pacer& pacer, const Query& query) {
+  const Csr graph = query.graph;
+  lone_sources.clear();
+  seen_.assign(graph.n, 0);
+  order_.resize(static_cast<std::size_t>(graph.n) + 1);
+  int32_t* const order = order_.data();
+  std::uint8_t* const seen = seen_.data();
+  int32_t tail = 0, widest = 0;
+
+  const auto visit = [&](int32_t root) {
+    const int32_t first = tail;
+    order[tail++] = root;
+    seen[root] = 1;
+    for (int32_t head = first; head < tail;) {
+      widest = std::max(widest, tail - head);
+      for (const int32_t layer_end = tail; head < layer_end; ++head) {
+        for (const int32_t node : pacer.row(graph, order[head])) {
+          order[tail] = node;
+          tail += !seen[node];
+          seen[node] = 1;
+        }
+      }
+    }
+    if (query.directed || tail - first > tiny_component) return;
+    for (int32_t at = first; at < tail; ++at) {
+      if (is_source_[order[at]]) lone_sources.push_back(order[at]);
+    }
+    tail = first;
+  };
+
+  int32_t hub = -1;
+  int64_t most = -1;
+  for (int32_t node = 0; node < graph.n; ++node) {
+    const int64_t degree = graph.indptr[node + 1] - graph.indptr[node];
+    if (degree > most && is_source_[node]) hub = node, most = degree;
+  }
+  if (hub >= 0) visit(hub);
+  for (int32_t node = 0; node < graph.n; ++node) {
+    // A source with no edge starts no path.
+    if (is_source_[node] && !seen[node] && graph.indptr[node + 1] > graph.indptr[node]) visit(node);
+  }
+  order_.resize(tail);
+  deep = widest < tail / 8;
+}
+
+// Reorders the nodes as balls of one batch each, grown among the nodes that are left.
+void Layout::gather_balls(Pacer& pacer) {
+  const Csr graph = reduction.graph;
+  seen_.assign(graph.n, 1);
+  for (const int32_t node : order_) seen_[node] = 0;
+  queue_.resize(order_.size() + 1);
+  std::size_t tail = 0;
+  // Going inwards from the rim leaves fewer scraps than going outwards.
+  for (auto seed = order_.rbegin(); seed != order_.rend(); ++seed) {
+    if (seen_[*seed]) continue;
+    const std::size_t full = n - (n - 1 - tail) / batch_size * batch_size;
+    std::size_t head = tail;
+    queue_[tail++] = *seed;
+    seen_[*seed] = 1;
+    for (; head < tail && tail < full; ++head) {
+      for (const int32_t node : pacer.row(graph, queue_[head])) {
+        queue_[tail] = node;
+        tail += !seen_[node];
+        seen_[node] = 1;
+        if (tail == full) break;
+      }
+    }
+  }
+  std::reverse_copy(queue_.begin(), queue_.begin() + n, order_.begin());
+}
+
+void Layout::renumber(Pacer& pacer) {
+  const Csr graph = reduction.graph;
+  const auto& role = reduction.role;
+  pulled_.assign(graph.n, 0);
+  for (int32_t node = 0; node < graph.n; ++node) {
+    if (role[node] != Role::relay) continue;
+    for (const int32_t other : pacer.row(graph, node)) ++pulled_[other];
+  }
+
+  // Ends go last, except in a deep graph, where a batch of them would be scattered.
+  const auto goes_last = [&](int32_t node) { return !deep && role[node] == Role::end; };
+  relays = n - static_cast<int32_t>(std::count_if(order_.begin(), order_.end(), goes_last));
+  queue_.resize(n);
+  sort_by_key(order_.data(), n, 1, queue_.data(), goes_last);
+  original.resize(n);
+  constexpr int32_t longest = 16;
+  for (int32_t first = 0, last; first < n; first = last) {
+    last = first + std::min(batch_size - first % batch_size, (first < relays ? relays : n) - first);
+    sort_by_key(&queue_[first], last - first, longest, &original[first], [&](int32_t node) {
+      return longest - std::min<int64_t>(steps(pulled_[node]), longest);
+    });
+  }
+
+  number_.assign(graph.n, n);
+  sources.clear();
+  for (int32_t node = 0; node < n; ++node) {
+    number_[original[node]] = node;
+    if (is_source_[original[node]]) sources.push_back(node);
+  }
+}
+
+void Layout::fill_rows(Pacer& pacer) {
+  const Csr graph = reduction.graph;
+  out_starts_.resize(static_cast<std::size_t>(n) + 1);
+  out_nodes_.resize(graph.indptr[graph.n]);
+  in_starts.resize(static_cast<std::size_t>(n) + 1);
+  slots_.resize(n);
+  int64_t out_size = 0, in_steps = 0;
+  for (int32_t node = 0; node < n; ++node) {
+    for (const int32_t to : pacer.row(graph, original[node])) {
+      out_nodes_[out_size] = number_[to];
+      out_size += number_[to] < n;
+    }
+    out_starts_[node + 1] = out_size;
+    slots_[node] = in_steps * row_step;
+    in_steps += steps(pulled_[original[node]]);
+    in_starts[node + 1] = static_cast<std::uint32_t>(in_steps);
+  }
+  if (in_steps >> 32) throw std::length_error("the graph has too many edges to search");
+
+  in_nodes.resize(in_steps * row_step + read_ahead);
+  for (int32_t node = 0; node < n; ++node) {
+    std::fill_n(&in_nodes[int64_t{in_starts[node + 1] - 1} * row_step], row_step, node);
+  }
+  for (const int32_t relay : reduction.by_degree) {
+    if (reduction.role[relay] != Role::relay) continue;
+    const int32_t from = number_[relay];
+    for (const int32_t to : pacer.row(out(), from)) in_nodes[slots_[to]++] = from;
+  }
+}
+
+}  // namespace hopdist::search

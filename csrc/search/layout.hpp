@@ -1,0 +1,52 @@
+// A graph prepared for the bit-parallel search.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "search/kernels.hpp"
+#include "search/reduce.hpp"
+#include "search/search.hpp"
+
+namespace hopdist::search {
+
+class Layout {
+ public:
+  // The number of batches is made a multiple of `team`. Nothing else depends on the machine.
+  void build(Job& job, const Query& query, int team);
+
+  // Sources in tiny components, by their numbers in the query's graph. They are not laid out.
+  std::vector<std::int32_t> lone_sources;
+
+  // All else uses new numbers, below n. No path passes through a node from `relays` on.
+  std::int32_t n = 0, relays = 0;
+  std::vector<std::int32_t> original;  // Each node's number in the query's graph.
+  std::vector<std::int32_t> sources;   // Those of one batch tend to be close in the graph.
+  std::int32_t batch_size = lane_count;
+  bool deep = false;  // Whether searches advance as narrow fronts.
+
+  // Whether all that counts is the total of an undirected graph. If so, `sources` is 0, 1, 2, ...
+  bool symmetric = false;
+
+  // The relays that point to each node, those of high degree first. A row is padded with the node
+  // itself to one or more whole steps, and starts are counted in steps.
+  std::vector<std::uint32_t> in_starts;
+  std::vector<std::int32_t> in_nodes;
+
+  // All that each node points to.
+  Csr out() const { return {n, out_starts_.data(), out_nodes_.data()}; }
+
+  Reduction reduction;  // By the numbers of the query's graph.
+
+ private:
+  void explore(Pacer& pacer, const Query& query);
+  void gather_balls(Pacer& pacer);
+  void renumber(Pacer& pacer);
+  void fill_rows(Pacer& pacer);
+
+  std::vector<std::int64_t> out_starts_, slots_;
+  std::vector<std::int32_t> out_nodes_, order_, number_, queue_, pulled_;
+  std::vector<std::uint8_t> is_source_, seen_;
+};
+
+}  // namespace hopdist::search
