@@ -87,8 +87,8 @@ def node_function(
 ) -> Any:
     """A function of position, over a continuous model's space of one or two dimensions.
 
-    ``function`` is ``"degrees"``, ``"percolation"``, ``"closeness"``, ``"betweenness"``, or takes an
-    array of points.
+    ``function`` is ``"degrees"``, ``"percolation"``, ``"closeness"``, ``"betweenness"``, or takes
+    an array of points.
     """
     space = getattr(model, "space", None)
     if space is None or space.dimension not in (1, 2):

@@ -92,7 +92,7 @@ def _model(command: argparse.ArgumentParser) -> None:
             "families:",
             *lines,
             "",
-            "An array is 0.2,0.8 or '0,8;8,0' or '[[0,8],[8,0]]', or a file (text, .npy, .npz, .mtx).",
+            "An array is 0.2,0.8 or '0,8;8,0' or [[0,8],[8,0]], or a file (text, npy, npz, mtx).",
             "A space is interval(0,1), gaussian([0,0],1), simplex([1,1,2]), a SciPy distribution",
             "such as beta(2,5), or an array of points. A function is FILE.py:NAME or MODULE:NAME.",
         ]

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from .._work import Piece, Span, Task
@@ -13,7 +14,7 @@ def cut(task: Task[Any], start: int, stop: int, count: int) -> Iterator[Span]:
     """Some units as ``count`` spans of nearly equal size; some are empty if there are too few."""
     grains = -(-(stop - start) // task.grain)
     ends = [min(start + task.grain * (grains * part // count), stop) for part in range(count + 1)]
-    return zip(ends, ends[1:], strict=False)
+    return pairwise(ends)
 
 
 def write_piece(path: PathLike, job: str, span: Span, piece: Piece, **more: Any) -> None:

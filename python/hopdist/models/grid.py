@@ -104,7 +104,7 @@ class Grid(Model):
             require_memory(24 * total**2, what, "ask for fewer sources and targets at a time")
             values = np.zeros((total, total))
             values[:size, :size] = base.probabilities()
-            values[size:first_target, :size] = self._rows(sources)
+            values[size:, :size] = self._rows(np.concatenate([sources, targets]))
             values[:size, first_target:] = self._rows(targets, inward=True).T
             values[size:first_target, first_target:] = self.model._probabilities(
                 sources, targets[None]

@@ -147,8 +147,9 @@ class Ladder:
 
 
 def _predict(grid: Grid, request: Request, sources: Any, targets: Any) -> Distribution:
-    # The recursion's own error must be well within the integration's.
-    inner = replace(request, tol=request.tol and request.tol / 10)
+    # On the large rules of several dimensions, the recursion need only be well within their error.
+    loose = request.tol is not None and grid.model.space.dimension > 1
+    inner = replace(request, tol=(request.tol or 0) / 10 if loose else None)
     return grid._predict(inner, sources, targets)._replace(info={"points": len(grid)})
 
 

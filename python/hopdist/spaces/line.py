@@ -10,6 +10,8 @@ from .. import _checks
 from .._typing import Floats
 from .base import Rule, Space
 
+_QUARTILES = np.array([0.25, 0.75])
+
 
 class Line(Space):
     """A continuous space of numbers, defined by its `_quantile`."""
@@ -66,6 +68,8 @@ class Univariate(Line):
             raise TypeError(
                 f"distribution must be a SciPy distribution, not {_checks.quote(distribution)}"
             )
+        if type(distribution).__name__ == "Normal":  # Pickling turns it into a standard one.
+            distribution = scipy.stats.norm(float(distribution.mu), float(distribution.sigma))
         self._set(distribution=distribution)
         median = self._quantile(np.array(0.5))
         if median.shape or not np.isfinite(median):
@@ -75,7 +79,7 @@ class Univariate(Line):
         frozen = self.distribution
         family = getattr(frozen, "dist", None)
         if family is None or type(family) is not type(getattr(scipy.stats, family.name, None)):
-            return {"distribution": frozen}
+            return {"distribution": frozen, "quartiles": self._quantile(_QUARTILES)}
         return {
             "family": family.name,
             "values": frozen.args,
@@ -85,7 +89,12 @@ class Univariate(Line):
     @classmethod
     def _from_arguments(cls, arguments: Mapping[str, Any]) -> "Univariate":
         if "distribution" in arguments:
-            return cls(**arguments)
+            line = cls(arguments["distribution"])
+            if not np.allclose(line._quantile(_QUARTILES), arguments["quartiles"], 1e-9, 1e-300):
+                raise ValueError(
+                    f"SciPy changed {line.distribution} in pickling it; use a frozen distribution"
+                )
+            return line
         family = getattr(scipy.stats, arguments["family"], None)
         if not isinstance(family, scipy.stats.rv_continuous):
             raise ValueError(f"{arguments['family']!r} is not a continuous SciPy distribution")
