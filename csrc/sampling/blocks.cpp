@@ -50,18 +50,23 @@ void fill_labels(Job& job, const std::vector<std::int32_t>& starts, std::int64_t
   });
 }
 
-template <class NodeAt>
+// `nodes` holds the node at each position of the grid; null stands for the position itself.
 SampledGraph draw_edges(Job& job, const BlockModel& model, std::vector<std::int32_t> starts,
-                        std::uint64_t seed, Arrival arrival, NodeAt node_at) {
+                        std::uint64_t seed, const std::int32_t* nodes) {
   const bool directed = model.directed;
   const Grid grid(job, std::move(starts), directed, [&model](std::int64_t a, std::int64_t b) {
     return model.probabilities[a * model.blocks + b];
   });
-  GraphBuilder builder(job, model.n, directed, grid.expected(), arrival);
+  GraphBuilder builder(job, model.n, directed, grid.expected(),
+                       nodes ? Arrival::any : Arrival::rising);
   builder.add(grid.pieces(), [&](std::int64_t piece, GraphBuilder::Sink& sink) {
     Random random(seed, piece);
-    grid.draw(piece, random, [=, &sink](std::int32_t row, std::int32_t column, int, int) {
-      sink.add(node_at(row), node_at(column), is_pair(row, column, directed));
+    const auto address = [&, nodes](std::int32_t column) {
+      return nodes ? nodes + column : &model.n;
+    };
+    grid.draw(piece, random, address, [=, &sink](std::int32_t row, std::int32_t column, int, int) {
+      sink.add(nodes ? nodes[row] : row, nodes ? nodes[column] : column,
+               is_pair(row, column, directed));
     });
   });
   return builder.finish();
@@ -78,8 +83,7 @@ SampledGraph sample_blocks(Job& job, const BlockModel& model, std::uint64_t seed
       starts[block] = starts[block - 1] + static_cast<std::int32_t>(model.sizes[block - 1]);
     }
     fill_labels(job, starts, labels);
-    return draw_edges(job, model, std::move(starts), seed, Arrival::rising,
-                      [](std::int32_t position) { return position; });
+    return draw_edges(job, model, std::move(starts), seed, nullptr);
   }
   draw_labels(job, model, seed, labels);
   const auto order = make_paged_buffer<std::int32_t>(model.n);
@@ -87,8 +91,7 @@ SampledGraph sample_blocks(Job& job, const BlockModel& model, std::uint64_t seed
   auto starts = group_nodes(
       job, model.n, model.blocks, [=](std::int64_t node) { return labels[node]; },
       [=](std::int32_t node, std::int32_t position) { nodes[position] = node; });
-  return draw_edges(job, model, std::move(starts), seed, Arrival::any,
-                    [=](std::int32_t position) { return nodes[position]; });
+  return draw_edges(job, model, std::move(starts), seed, nodes);
 }
 
 }  // namespace hopdist::sampling

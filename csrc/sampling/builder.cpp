@@ -15,7 +15,7 @@
 namespace hopdist::sampling {
 namespace {
 
-constexpr std::int64_t batch_edges = 3 << 14;
+constexpr std::int64_t batch_edges = 5 << 12;
 constexpr std::int64_t bucket_arcs = 1 << 14;
 constexpr std::int64_t max_buckets = 1 << 10;
 constexpr std::int64_t slab_arcs = 1 << 22;
@@ -59,6 +59,7 @@ void GraphBuilder::Sink::flush() {
   std::vector<std::uint32_t> starts(builder_->buckets_ + 1);
   std::uint32_t* const cursors = starts.data() + 1;
   for (const Arc* edge = first; edge != last; ++edge) {
+    __builtin_prefetch(arcs + (edge - first) * (both_ways ? 2 : 1), 1, 2);
     ++cursors[edge->tail >> shift];
     if (both_ways) ++cursors[edge->head >> shift];
   }
@@ -95,9 +96,15 @@ void GraphBuilder::fill_bucket(std::int64_t bucket, const std::vector<const Batc
     size += batch->starts[bucket + 1] - batch->starts[bucket];
   }
   const auto for_each_arc = [&](auto&& visit) {
-    for (const Batch* batch : batches) {
-      const Arc* const end = batch->arcs + batch->starts[bucket + 1];
-      for (const Arc* arc = batch->arcs + batch->starts[bucket]; arc != end; ++arc) visit(*arc);
+    for (std::size_t at = 0; at < batches.size(); ++at) {
+      // The runs are too short for the hardware to foresee, so each fetches the next but one.
+      const Batch &batch = *batches[at], &ahead = *batches[std::min(at + 2, batches.size() - 1)];
+      const std::int64_t stop =
+          std::min<std::int64_t>(ahead.starts[bucket + 1], ahead.starts[bucket] + 256);
+      for (std::int64_t i = ahead.starts[bucket]; i < stop; i += 8)
+        __builtin_prefetch(ahead.arcs + i, 0, 2);
+      std::for_each(batch.arcs + batch.starts[bucket], batch.arcs + batch.starts[bucket + 1],
+                    visit);
     }
   };
 

@@ -56,9 +56,10 @@ class Grid {
   double expected() const { return expected_; }
 
   // Calls visit(row, column, a, b) for each success in a piece. Each row meets its columns
-  // in rising order, and each column its rows.
-  template <class Visit>
-  [[gnu::always_inline]] void draw(std::int64_t piece, Random& random, Visit&& visit) const {
+  // in rising order, and each column its rows. `address` is as in draw_rectangle().
+  template <class Address, class Visit>
+  [[gnu::always_inline]] void draw(std::int64_t piece, Random& random, Address&& address,
+                                   Visit&& visit) const {
     const std::int32_t first = cuts_[piece], last = cuts_[piece + 1];
     const auto after = std::upper_bound(starts_.begin(), starts_.end(), first);
     for (int a = static_cast<int>(after - starts_.begin()) - 1; starts_[a] < last; ++a) {
@@ -66,7 +67,7 @@ class Grid {
       if (rows.size() == 0) continue;
       for (int b = directed_ ? 0 : a; b < blocks(); ++b) {
         const Range columns{directed_ || a != b ? starts_[b] : rows.begin + 1, starts_[b + 1]};
-        draw_rectangle(random, rows, columns, probability_(a, b),
+        draw_rectangle(random, rows, columns, probability_(a, b), address,
                        [&](std::int32_t row, std::int32_t column) { visit(row, column, a, b); });
       }
     }

@@ -96,6 +96,7 @@ class GaussianWalk {
   }
 
   void draw(const CellPair& pair, Random& random, GraphBuilder::Sink& sink) const {
+    const auto address = [this](std::int32_t column) { return tree_.point(column); };
     const auto thin = [&](std::int32_t row, std::int32_t column) {
       const double *x = tree_.point(row), *y = tree_.point(column);
       double squared = 0;
@@ -106,7 +107,7 @@ class GaussianWalk {
       sink.add(tree_.node(row), tree_.node(column), kept & (row < column));
     };
     sampling::draw_rectangle(random, tree_.positions(pair.a), tree_.positions(pair.b),
-                             pair.envelope, thin);
+                             pair.envelope, address, thin);
   }
 
   KdTree tree_;

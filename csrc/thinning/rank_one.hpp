@@ -48,7 +48,8 @@ class RankOne {
   [[gnu::always_inline]] void draw(std::int64_t piece, Random& random, Visit&& visit) const {
     const std::int32_t* const nodes = classes_.nodes.get();
     const double* const floors = classes_.floors.data();
-    grid_.draw(piece, random, [&](std::int32_t row, std::int32_t column, int a, int b) {
+    const auto address = [nodes](std::int32_t column) { return nodes + column; };
+    grid_.draw(piece, random, address, [&](std::int32_t row, std::int32_t column, int a, int b) {
       const std::int32_t i = nodes[row], j = nodes[column];
       const double level = random.uniform() * envelope_(a, b);
       const bool kept = level < floors[a] * floors[b] || level < weights_[i] * weights_[j];

@@ -1,0 +1,120 @@
+"""Sampling and simulation beside igraph, on one and two threads, and at two sizes."""
+
+import random
+
+import igraph
+import numpy as np
+import pytest
+
+import hopdist as hd
+from benchmarks.conftest import best_time, in_fresh_process
+
+NODES, DEGREE, BLOCKS = 10**6, 8, 10
+
+
+def heavy_tailed_degrees(n):
+    """A Pareto law of exponent 3 and mean 8, cut off so that no probability exceeds 1."""
+    return np.minimum(DEGREE / 2 * (1 + np.random.default_rng(0).pareto(2, n)), n**0.5)
+
+
+def planted(n):
+    return hd.SBM.planted(n, BLOCKS, DEGREE, homophily=40)
+
+
+MODELS = {
+    "Erdős–Rényi": lambda n: hd.ErdosRenyi(n, DEGREE),
+    "SBM": planted,
+    "Chung–Lu": lambda n: hd.ChungLu(heavy_tailed_degrees(n)),
+}
+
+
+def igraph_sampler(model):
+    if isinstance(model, hd.ErdosRenyi):
+        return lambda: igraph.Graph.Erdos_Renyi(model.n, model.mean_degree / model.n)
+    if isinstance(model, hd.SBM):
+        # igraph takes fixed sizes only; ours also draws each node's block.
+        probabilities = (model.affinity / model.n).tolist()
+        return lambda: igraph.Graph.SBM(probabilities, [model.n // BLOCKS] * BLOCKS)
+    degrees = model.weights.tolist()
+    return lambda: igraph.Graph.Chung_Lu(degrees, loops=False)
+
+
+@pytest.fixture(autouse=True)
+def native_igraph_random():
+    """igraph's own generator, which is faster than the Python one that it uses by default."""
+    igraph.set_random_number_generator(None)
+    yield
+    igraph.set_random_number_generator(random)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_sampling(race, name):
+    model = MODELS[name](NODES)
+
+    def check(ours, theirs):
+        assert ours.n == theirs.vcount()
+        assert abs(ours.n_edges - theirs.ecount()) < 7 * np.sqrt(2 * ours.n_edges)
+        assert ours.degrees().std() == pytest.approx(np.std(theirs.degree()), rel=0.01)
+
+    peers = {"igraph": igraph_sampler(model)}
+    race(f"sample {name}, n = 10⁶", lambda: model.sample(0), peers, check=check, target=8)
+
+
+def test_simulate(race):
+    model, samples = hd.ErdosRenyi(1024, 2), 1000
+    sample = igraph_sampler(model)
+
+    def loop():
+        counts = np.zeros(model.n)
+        for _ in range(samples):
+            for length, _, pairs in sample().path_length_hist(directed=False).bins():
+                counts[int(length)] += 2 * pairs
+        return counts
+
+    def check(ours, counts):
+        theirs = np.cumsum(counts) / (samples * model.n * (model.n - 1))
+        lengths = np.arange(model.n)
+        assert (abs(ours.cdf(lengths) - theirs) <= 7 * ours.stderr(lengths)).all()
+
+    race(
+        "simulate 1000 Erdős–Rényi graphs, n = 1024, mean degree 2",
+        lambda: model.simulate(samples, given=None, rng=0),
+        {"igraph": loop},
+        check=check,
+        target=100,
+    )
+
+
+@pytest.mark.parametrize("name", [*MODELS, "simulate"])
+def test_threads(record, name):
+    if name == "simulate":
+        work, model = "simulate 1000 graphs, n = 1024", hd.ErdosRenyi(1024, 2)
+
+        def run(threads):
+            return model.simulate(1000, rng=0, threads=threads).counts
+    else:
+        work, model = f"sample {name}, n = 10⁶", MODELS[name](NODES)
+
+        def run(threads):
+            return model.sample(0, threads=threads)._indices
+
+    (one, serial), (two, parallel) = (best_time(lambda t=t: run(t), seconds=1.5) for t in (1, 2))
+    assert np.array_equal(serial, parallel)
+    record("Threads", work=work, one_thread=one, two_threads=two, speedup=one / two, target=1.8)
+
+
+@pytest.mark.parametrize(
+    ("work", "model", "call", "size"),
+    [
+        ("sample Erdős–Rényi", "hd.ErdosRenyi({size}, 8)", "sample(0)", NODES),
+        ("sample SBM", "hd.SBM.planted({size}, 10, 8, 40)", "sample(0)", NODES),
+        ("sample Chung–Lu", "hd.ChungLu(np.geomspace(1, 27, {size}))", "sample(0)", NODES),
+        ("simulate, by graphs", "hd.ErdosRenyi(1024, 2)", "simulate({size}, rng=0)", 1000),
+    ],
+)
+def test_growth(record, work, model, call, size):
+    warm_up = "hd.ErdosRenyi(9, 2).simulate(); hd.ChungLu([1, 1]).sample()"
+    for scaled in (size, 10 * size):
+        setup = f"{warm_up}; model = {model.format(size=scaled)}"
+        seconds, peak = in_fresh_process(setup, f"model.{call.format(size=scaled)}")
+        record("Growth", work=work, size=scaled, seconds=seconds, peak_mb=peak)
