@@ -60,27 +60,30 @@ def test_sampling(race, name):
     race(f"sample {name}, n = 10⁶", lambda: model.sample(0), peers, check=check, target=8)
 
 
-def test_simulate(race):
-    model, samples = hd.ErdosRenyi(1024, 2), 1000
+@pytest.mark.parametrize("degree", [2, 4])
+def test_simulate(benchmark, record, degree):
+    """The igraph loop takes a minute and is linear, so a tenth of it is timed."""
+    model, samples, share = hd.ErdosRenyi(1024, degree), 1000, 10
     sample = igraph_sampler(model)
 
     def loop():
         counts = np.zeros(model.n)
-        for _ in range(samples):
+        for _ in range(samples // share):
             for length, _, pairs in sample().path_length_hist(directed=False).bins():
                 counts[int(length)] += 2 * pairs
-        return counts
+        return np.cumsum(counts) / (samples // share * model.n * (model.n - 1))
 
-    def check(ours, counts):
-        theirs = np.cumsum(counts) / (samples * model.n * (model.n - 1))
-        lengths = np.arange(model.n)
-        assert (abs(ours.cdf(lengths) - theirs) <= 7 * ours.stderr(lengths)).all()
-
-    race(
-        "simulate 1000 Erdős–Rényi graphs, n = 1024, mean degree 2",
-        lambda: model.simulate(samples, given=None, rng=0),
-        {"igraph": loop},
-        check=check,
+    ours = benchmark.pedantic(lambda: model.simulate(samples, given=None, rng=0), rounds=5)
+    seconds, (peer_seconds, cdf) = benchmark.stats.stats.min, best_time(loop)
+    lengths = np.arange(model.n)
+    assert (abs(ours.cdf(lengths) - cdf) <= 6 * np.sqrt(1 + share) * ours.stderr(lengths)).all()
+    record(
+        "Beside peers",
+        work=f"simulate 1000 Erdős–Rényi graphs, n = 1024, mean degree {degree}",
+        seconds=seconds,
+        peer=f"igraph ({share} × its time for {samples // share})",
+        peer_seconds=share * peer_seconds,
+        speedup=share * peer_seconds / seconds,
         target=100,
     )
 

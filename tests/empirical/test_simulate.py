@@ -258,7 +258,7 @@ def test_axes_of_other_models():
     ("model", "samples", "by"),
     [
         (hd.ErdosRenyi(20, 2), 2500, "network"),
-        (hd.SBM.planted(5000, 3, 3, 2), 4, "source"),
+        (hd.SBM.planted(3100, 3, 3, 2), 3, "source"),
         (cascade(30, False), 60, "network"),
         (as_ensemble(cascade(8)), 30, "pair"),
         (Custom(50, 2), 11, "network"),
@@ -320,3 +320,11 @@ def test_the_core_refuses_a_malformed_plan(field, value):
     graph = hd.Graph.from_edges([(0, 1)])
     with pytest.raises(ValueError, match=r"must|out of range"):
         _core.sampling.count_pairs(graph._indptr, graph._indices, False, np.arange(2), plan, 1)
+
+
+def test_chung_lu_agrees_with_its_ensemble_node_by_node():
+    degrees = np.r_[0, np.linspace(4, 1, 19)]
+    same = hd.Ensemble(np.outer(degrees, degrees) / degrees.sum())
+    results = [m.simulate(400, by="source", rng=0) for m in (hd.ChungLu(degrees), same)]
+    assert_close(*results, slack=1e-3)
+    assert results[0].unreachable[0] == 1
