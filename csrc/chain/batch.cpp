@@ -2,7 +2,7 @@
 //
 // - A layer counts with its expected size, not the size drawn.
 // - Nearly all the variance arises while layers are small. At each step such runs are sorted by
-//   expected size and take their uniforms from a randomly shifted golden-ratio lattice (array-RQMC:
+//   expected size and take their uniforms from a randomly shifted Kronecker lattice (array-RQMC:
 //   L'Ecuyer, Lécot and Tuffin, 2008). Sources are a systematic sample.
 // - At the first step, and wherever dying out is likely, that outcome is booked with its exact
 //   probability and the run goes on with the rest of its weight.
@@ -17,12 +17,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "chain/product.hpp"
+#include "chain/hazards.hpp"
 
 namespace hopdist::chain {
 namespace {
 
-constexpr double golden = 0.6180339887498949;
+// The lattice's steps: the golden ratio for the count, and quadratic surds for the types.
+constexpr Uniforms lattice = {0.6180339887498949, 0.4142135623730951, 0.7320508075688772,
+                              0.3027756377319946, 0.4494897427831781, 0.1925824035672520,
+                              0.6457513110645906};
 constexpr double likely_death = 0.75;
 
 struct Run {
@@ -46,6 +49,7 @@ class Batch {
         types_(question.blocks.types),
         random_(random),
         job_(job),
+        hazards_(question.blocks),
         partial_(types_),
         reached_(types_) {
     for (std::int64_t b = 0; b < types_; ++b) {
@@ -92,39 +96,9 @@ class Batch {
   }
 
   void multiply() {
-    const double* hazards = question_.blocks.hazards;
-    for (std::size_t first = 0; first < runs_.size(); first += product_runs) {
-      if (first % 64 == 0) job_.check();
-      // A short group repeats its last run.
-      const double* in[product_runs];
-      double* out[product_runs];
-      for (int r = 0; r < product_runs; ++r) {
-        Layers& layers = runs_[std::min(first + r, runs_.size() - 1)].layers;
-        in[r] = layers.frontier().data(), out[r] = layers.hazard();
-      }
-      if (types_ < product_min_types) {
-        for (int r = 0; r < product_runs; ++r) {
-          for (std::int64_t b = 0; b < types_; ++b) out[r][b] = in[r][0] * hazards[b];
-          for (std::int64_t a = 1; a < types_; ++a) {
-            const double nodes = in[r][a];
-            if (nodes == 0) continue;
-            for (std::int64_t b = 0; b < types_; ++b) out[r][b] += nodes * hazards[a * types_ + b];
-          }
-        }
-        continue;
-      }
-      rows_.clear(), packed_.clear();
-      for (std::int64_t a = 0; a < types_; ++a) {
-        if (std::none_of(in, in + product_runs, [a](const double* f) { return f[a] > 0; }))
-          continue;
-        rows_.push_back(a);
-        for (const double* frontier : in) packed_.push_back(frontier[a]);
-      }
-      const auto count = static_cast<std::int64_t>(rows_.size());
-      HOPDIST_ACTIVE_KERNELS(product_kernels)
-          .multiply(hazards, types_, rows_.data(), packed_.data(), count, out);
-      tally_.work += 0.4 * static_cast<double>(count * types_);
-    }
+    searches_.clear();
+    for (Run& run : runs_) searches_.push_back(&run.layers);
+    tally_.work += 0.1 * hazards_.update(searches_, job_);
   }
 
   void expose(Run& run, std::int64_t row) {
@@ -149,27 +123,28 @@ class Batch {
     for (std::size_t i = 0; i < runs_.size(); ++i) {
       const double mean = runs_[i].layers.mean();
       if (runs_[i].large || mean > SmallCount::max_mean) {
-        draw(runs_[i], std::nullopt, 0, false);
+        draw(runs_[i], std::nullopt, {}, false);
       } else {
         order_.emplace_back(mean, i);
       }
     }
     std::sort(order_.begin(), order_.end());
-    double u = random_.uniform();
+    Uniforms u;
+    for (double& shift : u) shift = random_.uniform();
     for (const auto& [mean, i] : order_) {
       draw(runs_[i], runs_[i].layers.small_count(), u, first_step);
-      u += u + golden < 1 ? golden : golden - 1;
+      for (std::size_t j = 0; j < u.size(); ++j) u[j] += lattice[j] - (u[j] + lattice[j] >= 1);
     }
   }
 
-  void draw(Run& run, const std::optional<SmallCount>& count, double u, bool first_step) {
+  void draw(Run& run, const std::optional<SmallCount>& count, Uniforms u, bool first_step) {
     if (count && count->positive() > 0 &&
         (first_step || (count->zero() > likely_death && run.share > question_.least_share))) {
       book(run, run.share * count->zero(), 0);
       run.share *= count->positive();
-      u *= count->positive();
+      u[0] *= count->positive();
     }
-    run.alive = count ? run.layers.advance(random_, count->at(u)) : run.layers.advance(random_);
+    run.alive = count ? run.layers.advance(random_, *count, u) : run.layers.advance(random_);
     if (run.alive) {
       note_frontier(run);
     } else {
@@ -259,6 +234,7 @@ class Batch {
   const std::int64_t types_;
   Random random_;
   Job& job_;
+  Hazards hazards_;
   std::vector<double> partial_;  // How much a target counts in a run that stays small without it.
   std::vector<Run> runs_;
   std::vector<Step> steps_;
@@ -266,8 +242,8 @@ class Batch {
   bool any_large_ = false;
   Tally tally_;
 
-  std::vector<double> reached_, packed_;
-  std::vector<std::int64_t> rows_;
+  std::vector<double> reached_;
+  std::vector<Layers*> searches_;
   std::vector<std::pair<double, std::size_t>> order_;
 };
 

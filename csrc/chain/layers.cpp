@@ -115,38 +115,47 @@ std::optional<SmallCount> Layers::small_count() const {
   return blocks_->drawn ? SmallCount::binomial(others_, probability_) : SmallCount::poisson(mean_);
 }
 
-std::int64_t Layers::pick_type(Random& random) const {
-  if (blocks_->types == 1) return 0;
-  const double point = std::max(random.uniform() * cumulative_.back(), 5e-324);
+std::int64_t Layers::pick_type(double uniform) const {
+  const double point = std::max(uniform * cumulative_.back(), 5e-324);
   return std::lower_bound(cumulative_.begin(), cumulative_.end() - 1, point) - cumulative_.begin();
 }
 
-bool Layers::advance(Random& random, std::int64_t count) {
-  const std::int64_t types = blocks_->types;
-  std::fill(frontier_.begin(), frontier_.end(), 0.0);
-  if (!blocks_->drawn) {
-    for (std::int64_t hit = 0; hit < count; ++hit) {
-      const std::int64_t b = pick_type(random);
-      if (random.uniform() * (left_[b] + frontier_[b]) < left_[b]) ++frontier_[b], --left_[b];
-    }
-    return count > 0;
-  }
+// Adds nodes of drawn types to the frontier, one by one or by a binomial for each type.
+void Layers::deal(Random& random, std::int64_t count) {
   others_ -= static_cast<double>(count);
-  if (count < types) {
-    for (std::int64_t node = 0; node < count; ++node) ++frontier_[pick_type(random)];
+  if (count < blocks_->types) {
+    for (; count > 0; --count) ++frontier_[pick_type(random.uniform())];
+  }
+  for (std::int64_t b = blocks_->types - 1; b >= 0 && count > 0; --b) {
+    const std::int64_t nodes = binomial(random, count, chance_[b] / cumulative_[b]);
+    frontier_[b] += static_cast<double>(nodes);
+    count -= nodes;
+  }
+}
+
+bool Layers::advance(Random& random, const SmallCount& law, const Uniforms& given) {
+  const std::int64_t count = law.at(given[0]), picks = std::tuple_size_v<Uniforms> - 1;
+  std::fill(frontier_.begin(), frontier_.end(), 0.0);
+  if (blocks_->drawn) {
+    const std::int64_t first = blocks_->types > 1 ? std::min(count, picks) : 0;
+    for (std::int64_t node = 0; node < first; ++node) ++frontier_[pick_type(given[node + 1])];
+    others_ -= static_cast<double>(first);
+    deal(random, count - first);
     return count > 0;
   }
-  for (std::int64_t b = types - 1, rest = count; b >= 0 && rest > 0; --b) {
-    const std::int64_t nodes = binomial(random, rest, chance_[b] / cumulative_[b]);
-    frontier_[b] = static_cast<double>(nodes);
-    rest -= nodes;
+  for (std::int64_t hit = 0; hit < count; ++hit) {
+    const std::int64_t b = pick_type(hit < picks ? given[hit + 1] : random.uniform());
+    if (random.uniform() * (left_[b] + frontier_[b]) < left_[b]) ++frontier_[b], --left_[b];
   }
-  return true;
+  return count > 0;
 }
 
 bool Layers::advance(Random& random) {
   if (blocks_->drawn) {
-    return advance(random, binomial(random, static_cast<std::int64_t>(others_), probability_));
+    const std::int64_t count = binomial(random, static_cast<std::int64_t>(others_), probability_);
+    std::fill(frontier_.begin(), frontier_.end(), 0.0);
+    deal(random, count);
+    return count > 0;
   }
   bool any = false;
   for (std::int64_t b = 0; b < blocks_->types; ++b) {

@@ -1,6 +1,7 @@
 // One breadth-first search of a block model, as counts of nodes of each type.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -20,6 +21,9 @@ struct Blocks {
   const double* tilt;
   const double* log_tilt;
 };
+
+// What decides a small layer: one uniform for its size, and one for each of its first few types.
+using Uniforms = std::array<double, 7>;
 
 class Layers {
  public:
@@ -46,14 +50,16 @@ class Layers {
   // The law of the one count that decides the next layer's size, if that count is small.
   std::optional<SmallCount> small_count() const;
 
-  // Make the next layer the frontier, given that count or not. They return whether it has a node.
-  bool advance(Random& random, std::int64_t count);
+  // Make the next layer the frontier, by that law or by chance alone. They return whether it has a
+  // node.
+  bool advance(Random& random, const SmallCount& law, const Uniforms& given);
   bool advance(Random& random);
 
  private:
   double expose_drawn(double* reached);
   double expose_fixed(double* reached);
-  std::int64_t pick_type(Random& random) const;
+  std::int64_t pick_type(double uniform) const;
+  void deal(Random& random, std::int64_t count);
 
   const Blocks* blocks_;
   std::vector<double> frontier_, left_, hazard_;

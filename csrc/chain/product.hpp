@@ -10,11 +10,19 @@ namespace hopdist::chain {
 constexpr int product_runs = 4;
 constexpr std::int64_t product_min_types = 32;
 
+// Some runs, with the types at which any of them has a frontier.
+struct ProductGroup {
+  std::int64_t count;
+  const std::int64_t* rows;
+  const double* frontiers;  // count x product_runs.
+  double* out[product_runs];
+};
+
 struct ProductKernels {
-  // out[r][b] = sum over i < count of frontiers[i * product_runs + r] * matrix[rows[i]][b], for
-  // a square matrix of at least product_min_types rows.
-  void (*multiply)(const double* matrix, std::int64_t types, const std::int64_t* rows,
-                   const double* frontiers, std::int64_t count, double* const* out);
+  // out[r][b] = the sum over i of frontiers[i][r] * matrix[rows[i]][b], for each group, and a
+  // square matrix of at least product_min_types rows.
+  void (*multiply)(const double* matrix, std::int64_t types, const ProductGroup* groups,
+                   std::int64_t count);
 };
 
 HOPDIST_DECLARE_KERNELS(ProductKernels, product_kernels)

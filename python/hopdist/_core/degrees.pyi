@@ -1,0 +1,23 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from .._typing import Floats, Ints
+
+def recurse(
+    indptr: Ints,
+    indices: NDArray[np.int32],
+    mixing: Floats,
+    first: Ints,
+    degrees: Ints,
+    counts: Floats,
+    sources: Ints,
+    weights: Floats | None,
+    closed: bool,
+    max_length: int,
+    threads: int,
+    /,
+) -> tuple[Floats, NDArray[np.uint8]]: ...
+def rewire(
+    ends: NDArray[np.int32], blocks: NDArray[np.int32], attempts: int, seed: int, threads: int, /
+) -> tuple[Ints, NDArray[np.int32]] | None: ...
+def realise(degrees: NDArray[np.int32], /) -> NDArray[np.int32] | None: ...

@@ -18,7 +18,7 @@ from .batch_means import BatchMeans, share, with_rows
 from .chain_runs import DEFAULT_TOL, Runs
 from .percolation import Giant, Percolation
 from .request import Request
-from .types import Query
+from .types import Query, Selection
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,35 @@ def run_chain(query: Query, percolation: Percolation, request: Request) -> Distr
             "method='chain' runs on the threads of one process, and takes no executor or "
             "checkpoint; hopdist.sweep spreads many models over workers"
         )
+    if request.by == "network":
+        return _run(query, percolation, request)
+    # Many nodes may share a cell, and each cell is worked out once.
+    (sources, rows), (targets, columns) = _distinct(query.sources), _distinct(query.targets)
+    result = _run(Query(query.types, sources, targets), percolation, request)
+    entries = np.ix_(rows, columns) if request.by == "pair" else (rows,)
+    shape = tuple(index.size for index in entries)
+    _require_result(len(result.lengths), shape, copies=3)
+    arguments = result._arguments()
+    tables = "pmf", "unreachable", "unresolved", "stderr", "mean_stderr"
+    expanded = {key: arguments[key][..., *entries] for key in tables}
+    return result._replace(**expanded, sources=query.sources.names, targets=query.targets.names)
+
+
+def _distinct(selection: Selection) -> tuple[Selection, Ints]:
+    indices, places = np.unique(selection.indices, return_inverse=True)
+    weights = np.bincount(places, selection.weights, len(indices)).astype(np.float64)
+    return Selection(indices, weights, indices), places
+
+
+def _require_result(lengths: int, shape: tuple[int, ...], copies: int) -> None:
+    require_memory(
+        8 * copies * lengths * np.prod(shape, dtype=float),
+        f"a result of shape {shape} over about {lengths:,} lengths",
+        "choose fewer sources and targets, or pool them with by='network'",
+    )
+
+
+def _run(query: Query, percolation: Percolation, request: Request) -> Distribution:
     rng = _checks.generator(request.rng)
     sizes = len(query.sources), len(query.targets)
     shape = sizes[: _checks.BY.index(request.by)]
@@ -53,11 +82,7 @@ def run_chain(query: Query, percolation: Percolation, request: Request) -> Distr
             targets = _target_weights(query, request) * mask
             runs = Runs(percolation, giant, targets, request, estimates, advance)
             lengths = runs.size_batches(np.sum([sources for _, sources, _ in plan], axis=0), rng)
-            require_memory(
-                80.0 * lengths * np.prod(shape),
-                f"a result of shape {shape} over about {lengths:,} lengths",
-                "choose sources and targets, or by='source'",
-            )
+            _require_result(lengths, shape, copies=10)
             places = columns = np.zeros(1, dtype=np.int64)
             if request.by == "pair":
                 places = np.flatnonzero(mask[query.targets.indices])

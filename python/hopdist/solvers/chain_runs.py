@@ -16,7 +16,7 @@ DEFAULT_TOL = 0.002
 # Enough batches for their spread to be a fair standard error.
 _FEWEST_BATCHES = 32
 _PILOT_BATCHES, _PILOT_RUNS = 4, 8
-_FEWEST_RUNS, _MOST_RUNS = 16, 256
+_FEWEST_RUNS, _MOST_RUNS = 32, 256
 
 # Work is counted, so that results never depend on a clock. A unit is roughly a nanosecond.
 _BATCH_WORK = 2e7  # The size to aim at.

@@ -1,0 +1,70 @@
+// A set of undirected edges: open addressing with linear probing, at most half full.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "sampling/pages.hpp"
+
+namespace hopdist::degrees {
+
+class EdgeSet {
+ public:
+  explicit EdgeSet(std::int64_t capacity) {
+    while ((std::int64_t{1} << (64 - shift_)) < 2 * capacity + 4) --shift_;
+    mask_ = ~std::size_t{0} >> shift_;
+    keys_ = sampling::make_paged_buffer<std::uint64_t>(mask_ + 1);
+    std::fill_n(keys_.get(), mask_ + 1, empty);
+  }
+
+  // Adds an edge, unless it is a loop or is there already.
+  bool insert(std::int32_t u, std::int32_t v) {
+    if (u == v) return false;
+    std::uint64_t& slot = keys_[find(key(u, v))];
+    if (slot != empty) return false;
+    slot = key(u, v);
+    return true;
+  }
+
+  bool allows(std::int32_t u, std::int32_t v) const {
+    return u != v && keys_[find(key(u, v))] == empty;
+  }
+
+  // Later keys move back into the hole, so that no marker is left behind.
+  void erase(std::int32_t u, std::int32_t v) {
+    std::size_t hole = find(key(u, v));
+    for (std::size_t i = (hole + 1) & mask_; keys_[i] != empty; i = (i + 1) & mask_) {
+      if (((i - home(keys_[i])) & mask_) >= ((i - hole) & mask_)) keys_[hole] = keys_[i], hole = i;
+    }
+    keys_[hole] = empty;
+  }
+
+  void prefetch(std::int32_t u, std::int32_t v) const {
+    __builtin_prefetch(&keys_[home(key(u, v))]);
+  }
+
+ private:
+  static constexpr std::uint64_t empty = 0;  // The key of a loop.
+
+  static std::uint64_t key(std::int32_t u, std::int32_t v) {
+    return static_cast<std::uint64_t>(std::min(u, v)) << 32 |
+           static_cast<std::uint32_t>(std::max(u, v));
+  }
+
+  std::size_t home(std::uint64_t key) const {
+    key *= 0x9e3779b97f4a7c15;
+    return ((key ^ key >> 32) * 0xbf58476d1ce4e5b9) >> shift_;
+  }
+
+  std::size_t find(std::uint64_t key) const {
+    std::size_t i = home(key);
+    while (keys_[i] != empty && keys_[i] != key) i = (i + 1) & mask_;
+    return i;
+  }
+
+  int shift_ = 63;
+  std::size_t mask_;
+  Buffer<std::uint64_t> keys_;
+};
+
+}  // namespace hopdist::degrees

@@ -1,0 +1,171 @@
+"""Fixed degrees within blocks."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._labels import label_codes
+from .._limits import require_memory
+from .._typing import Array, Ints
+from ..graph import Graph, as_graph, per_node
+from ..solvers.degree_sampling import require_graphical, sample_degrees
+from ..solvers.degree_types import DegreeTypes
+from .fixed_degrees import FixedDegreeModel
+from .sbm import _names
+
+
+class DegreeBlockModel(FixedDegreeModel):
+    """A random simple graph with given degrees, and given edge counts between blocks.
+
+    Results are over blocks. Predictions assume few short cycles, and cost O(T (T + k²)) a length
+    for T distinct pairs of a block and a degree, in k blocks.
+
+    Parameters
+    ----------
+    degrees : sequence of int
+        Each node's degree. On their own they give the configuration model, with one block.
+    labels : sequence, optional
+        Each node's block. Blocks are in the sorted order of their labels.
+    edge_ends : k × k array
+        The edges between each two blocks, with those within a block counted twice, so that each
+        row sums to its block's degrees. It is needed where there are several blocks.
+    names : sequence, optional
+        A name for each block, in place of its label.
+    example : m × 2 array, optional
+        The edges of one such graph. The sampler starts from it if it cannot find one by itself.
+    """
+
+    degree_sequence: Ints
+    edge_ends: Ints
+    names: tuple[Any, ...]
+    _blocks: Ints
+    _example: Array | None
+
+    def __init__(
+        self,
+        degrees: ArrayLike,
+        labels: Any = None,
+        edge_ends: ArrayLike | None = None,
+        *,
+        names: Sequence[Any] | None = None,
+        example: ArrayLike | None = None,
+    ) -> None:
+        sequence = _checks.integers("degrees", degrees, 1, 0, 2**31)
+        n = len(sequence)
+        if n == 0:
+            raise ValueError("degrees must have an entry for at least one node, not 0")
+        require_graphical(sequence)
+        nodes = Graph._from_csr(np.zeros(n + 1), np.zeros(0), directed=False)
+        blocks, found = label_codes(nodes, np.zeros(n, dtype=int) if labels is None else labels)
+        found = found if names is None else _names(names, len(found))
+        if edge_ends is None and len(found) > 1:
+            raise TypeError(
+                f"labels with {len(found)} blocks need edge_ends, the edges between them; "
+                "DegreeBlockModel.fit counts them in a graph"
+            )
+        given = [[sequence.sum()]] if edge_ends is None else edge_ends
+        ends = _checks.integers("edge_ends", given, 2)
+        self._set(n=n, degree_sequence=sequence, edge_ends=ends, names=found)
+        self._set(_blocks=_checks.frozen(blocks), _example=None)
+        self._check_edge_ends()
+        if example is not None:
+            self._set(_example=self._checked_example(example))
+
+    @classmethod
+    def fit(cls, graph: Any, labels: Any = None, *, unlabelled: Any = None) -> "DegreeBlockModel":
+        """The model that keeps an undirected graph's degrees and edge counts between blocks.
+
+        ``labels`` and ``unlabelled`` are as in `SBM.fit`. With several blocks, the model holds the
+        graph's edges as its ``example``, and so does a file that it is saved to.
+        """
+        graph = as_graph(graph)
+        if graph.directed:
+            raise ValueError(
+                "DegreeBlockModel needs an undirected graph; drop the directions with "
+                "Graph(graph.adjacency, directed=False), or use SBM.fit"
+            )
+        if graph.n == 0:
+            raise ValueError("a block model cannot be fitted to a graph with 0 nodes")
+        if labels is None:
+            labels = np.zeros(graph.n, dtype=int) if graph.labels is None else graph.labels
+        blocks, names = label_codes(graph, labels, unlabelled)
+        model = cls(graph.degrees(), blocks, _edge_ends(graph, blocks, len(names)), names=names)
+        if len(names) > 1:
+            model._set(_example=_checks.frozen(graph.edges().astype(np.int32)))
+        return model
+
+    def _arguments(self) -> dict[str, Any]:
+        return {
+            "degrees": self.degree_sequence,
+            "labels": self._blocks,
+            "edge_ends": self.edge_ends,
+            "names": self.names,
+            "example": self._example,
+        }
+
+    def _build_degree_types(self) -> DegreeTypes:
+        keys, counts = np.unique(self._blocks * self.n + self.degree_sequence, return_counts=True)
+        blocks, degrees = np.divmod(keys, self.n)
+        return DegreeTypes(blocks, degrees, counts.astype(float), self.edge_ends.astype(float))
+
+    def _sample(self, rng: np.random.Generator) -> Graph:
+        blocks = self._blocks
+        graph = sample_degrees(self.degree_sequence, blocks, self.edge_ends, self._example, rng)
+        graph.labels = _checks.frozen(per_node("names", self.names, len(self.names))[blocks])
+        return graph
+
+    def _sample_classes(self, graph: Graph) -> Ints:
+        return self._blocks
+
+    def _check_edge_ends(self) -> None:
+        """Conditions that every simple graph meets. No quick test is known to be enough."""
+        ends, names, k = self.edge_ends, self.names, len(self.names)
+        if ends.shape != (k, k):
+            raise ValueError(f"edge_ends must have shape {k, k} for {k} block(s), not {ends.shape}")
+        types = self._degree_types
+        own = np.eye(k, dtype=bool)
+        others = types.sizes - own
+        capacity = types.sizes[:, None] * others
+        for fault, problem in (
+            (ends != ends.T, "differs from its mirror entry"),
+            (own & (ends % 2 == 1), "must be even: an edge within a block has both ends there"),
+            (ends > capacity, "is more than these blocks have pairs of nodes"),
+        ):
+            if fault.any():
+                a, b = np.argwhere(fault)[0]
+                raise ValueError(f"edge_ends[{a}, {b}] = {ends[a, b]} {problem}")
+        sums = types.total(types.degrees.astype(float))
+        largest = types.degrees[types.first[1:] - 1]
+        room = np.minimum(np.where(own, ends // 2, ends), others).sum(axis=1)
+        for a in np.flatnonzero(sums != types.ends):
+            raise ValueError(
+                f"row {a} of edge_ends must sum to the degrees of block {names[a]!r}, "
+                f"{sums[a]:.0f}, not {types.ends[a]:.0f}"
+            )
+        for a in np.flatnonzero(largest > room):
+            raise ValueError(
+                f"no simple graph has these degrees and edge_ends: block {names[a]!r} has a node "
+                f"of degree {largest[a]}, which can have at most {room[a]:.0f} neighbours"
+            )
+
+    def _checked_example(self, example: ArrayLike) -> Array:
+        edges = _checks.integers("example", example, 2, 0, self.n - 1)
+        graph = Graph.from_edges(edges, n=self.n)
+        if graph.n_edges != len(edges) or not (
+            np.array_equal(graph.degrees(), self.degree_sequence)
+            and np.array_equal(_edge_ends(graph, self._blocks, len(self.names)), self.edge_ends)
+        ):
+            raise ValueError(
+                "example must be the edges of a simple graph with these degrees and edge_ends, "
+                f"not {_checks.quote(edges)}"
+            )
+        return _checks.frozen(edges.astype(np.int32))
+
+
+def _edge_ends(graph: Graph, blocks: Ints, k: int) -> Ints:
+    require_memory(80 * k * k, f"a model with {k:,} blocks", "use fewer distinct labels")
+    pairs = np.repeat(blocks * k, graph.degrees()) + blocks[graph._indices]
+    return np.bincount(pairs, minlength=k * k).reshape(k, k)
