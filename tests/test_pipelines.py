@@ -86,11 +86,12 @@ def test_a_failed_allocation_in_a_worker_becomes_an_exception():
 import resource, numpy as np, hopdist as hd
 from hopdist import _core
 ones, everyone = np.ones(2_000_000), np.arange(2_000_000)
-matrix = _core.recursion.sparse(np.zeros(2_000_001, int), np.zeros(0, "i4"), ones[:0], ones, ones, False, 1e-15)
+empty = np.zeros(2_000_001, int), np.zeros(0, "i4"), ones[:0]
+matrix = _core.recursion.sparse(*empty, ones, ones, False, 1e-15)
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 300_000_000, resource.RLIM_INFINITY))
 try:
-    matrix.predict(0, everyone, ones, ones, everyone, ones, None, None, True, 9, 1e-9, 1e18, 2, None)
+    matrix.predict(0, everyone, ones, ones, everyone, ones, None, None, True, 9, 0, 1e18, 2, None)
 except MemoryError:
     print(hd.measure(1 - np.eye(3)).mean())
 """

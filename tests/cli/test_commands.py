@@ -119,7 +119,8 @@ def test_measure(run):
 
 def test_sample_and_compare(run):
     run(
-        "sample planted --n 2000 --blocks 2 --mean-degree 20 --homophily 30 --seed 1 -o g.gz --labels-output l.csv"
+        "sample planted --n 2000 --blocks 2 --mean-degree 20 --homophily 30 --seed 1 "
+        "-o g.gz --labels-output l.csv"
     )
     result = run("compare g.gz --labels l.csv --json --output c.csv --plot c.png")
     assert (result["nodes"], result["blocks"]) == (2000, 2)
