@@ -135,7 +135,7 @@ def test_a_graph_owns_its_data_and_pickles():
     assert repr(copy) == "<Graph undirected, 2 nodes, 1 edges, labelled>"
 
 
-NAMED = hd.Graph(np.eye(3), names=[7, 8, 9], attributes={"team": ["b", "a", "b"]})
+NAMED = hd.Graph(np.eye(3), names=[7, 8, 9], attributes={"team": ["b", "a", "b"], "id": [1, 2, 3]})
 
 
 @pytest.mark.parametrize(
@@ -145,6 +145,7 @@ NAMED = hd.Graph(np.eye(3), names=[7, 8, 9], attributes={"team": ["b", "a", "b"]
         ["b", "a", "b"],
         np.array(["b", "a", "b"]),
         {9: "b", 8: "a", 7: "b", 100: "absent"},
+        {3: "b", 2: "a", 1: "b"},
         {"9": "b", "8": "a", "7": "b"},
         pd.Series(["a", "b", "b"], index=[8, 9, 7], dtype="category"),
     ],
@@ -165,7 +166,7 @@ def test_nodes_without_a_label(labels):
 @pytest.mark.parametrize(
     ("labels", "message"),
     [
-        ("age", "the graph has 'team'"),
+        ("age", "the graph has 'team', 'id'"),
         (5, "sequence or a mapping"),
         ([1, 2], "each of 3 nodes"),
         ([[1], [2], [3]], "hashable"),

@@ -12,12 +12,13 @@ Array<T> scanned_array(scan::Block<T> block) {
   return Array<T>(block.size, block.data.release(), owner);
 }
 
-py::object scan_parse_edges(std::string_view text, std::int64_t skipped_lines, char delimiter,
+py::object scan_parse_edges(const py::bytes& data, std::int64_t skipped_lines, char delimiter,
                             int width, int tail_column, int head_column, std::string_view comments,
                             int threads) {
   require(std::min(tail_column, head_column) >= 0 && std::max(tail_column, head_column) < width &&
               tail_column != head_column,
           "the columns must be two different ones of the row");
+  const std::string_view text = data;
   const scan::Layout layout{skipped_lines, delimiter, width, tail_column, head_column, comments};
   std::optional<scan::Block<std::int64_t>> ids;
   run_job(threads, py::none(), [&](Job& job) { ids = scan::parse_edges(job, text, layout); });

@@ -28,16 +28,24 @@ Key* radix_sort(Job& job, Key* keys, Key* spare, std::int64_t count, int bits) {
   const int passes = (bits + most_digit_bits - 1) / most_digit_bits;
   const int digit_bits = (bits + passes - 1) / passes;
   const Key mask = (Key{1} << digit_bits) - 1;
-  std::array<std::int64_t, (1 << most_digit_bits) + 1> next;
+  // Each pass counts the digits of the next as it goes.
+  std::array<std::int64_t, 1 << most_digit_bits> next, counts{};
+  for (std::int64_t i = 0; i < count; ++i) ++counts[keys[i] & mask];
   for (int shift = 0; shift < bits; shift += digit_bits) {
-    std::fill_n(next.begin(), mask + 2, 0);
-    for (std::int64_t i = 0; i < count; ++i) ++next[((keys[i] >> shift) & mask) + 1];
-    for (Key digit = 0; digit < mask; ++digit) next[digit + 1] += next[digit];
+    std::int64_t total = 0;
+    for (Key digit = 0; digit <= mask; ++digit) {
+      next[digit] = total;
+      total += std::exchange(counts[digit], 0);
+    }
+    const bool more = shift + digit_bits < bits;
     for (std::int64_t first = 0; first < count; first += check_interval) {
       job.check();
       const std::int64_t last = std::min(count, first + check_interval);
-      for (std::int64_t i = first; i < last; ++i)
-        spare[next[(keys[i] >> shift) & mask]++] = keys[i];
+      for (std::int64_t i = first; i < last; ++i) {
+        const Key key = keys[i], digits = key >> shift;
+        spare[next[digits & mask]++] = key;
+        if (more) ++counts[(digits >> digit_bits) & mask];
+      }
     }
     std::swap(keys, spare);
   }

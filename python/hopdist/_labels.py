@@ -63,6 +63,8 @@ def _aligned(graph: Graph, labels: Any) -> Array:
     # One file may read the name 7 as a number where another reads it as text.
     by_text = {str(name): label for name, label in labels.items()}
     found = [labels.get(name, by_text.get(str(name))) for name in graph.names.tolist()]
+    if "id" in graph.attributes and all(label is None for label in found):
+        found = [by_text.get(str(key)) for key in graph.attributes["id"].tolist()]  # GML, Pajek.
     return per_node("labels", found, graph.n)
 
 

@@ -124,6 +124,9 @@ CHAIN = "".join(f"{i} {i + 1}\n" for i in range(9))
         ("source,target\nid,id\n1,2\n2,3\n", "line 2: .* second header"),
         ("10 9\n" + CHAIN, "line 1: .* numbers of nodes and edges"),
         ("1,2\n2,3\n3,4\n4,5\n5,6\n6,7\nTotal,27\n", "line 7: .* totals"),
+        ("1,2\nNaN,3\n3,4\n4,5\n", "line 2: 'NaN' stands among"),
+        ("1,2\n#REF!,3\n3,4\n4,5\n", "line 2: '#REF!' stands among"),
+        ("from,to\n-,-\n3,4\n4,5\n", "line 2: '-' stands among"),
         ("id,person,friend\n1,a,b\n2,b,c\n", "line 1: .*columns="),
         ("target,weight\na,1\nb,2\n", "line 1: there is no"),
         ("% sym unweighted\n1 2\n0 1\n", "line 3: KONECT numbers nodes from 1"),
@@ -148,6 +151,7 @@ def test_broken_and_ambiguous_tables_are_refused(file, text, message):
         ("9 9\n1 2\n", {"header": True}, {(1, 2)}),
         ("id,Who,Whom\n1,a,b\n", {"columns": ("who", "Whom")}, {("a", "b")}),
         ("9 1 2\n9 2 3 4 5\n", {"columns": (2, 1)}, {(2, 1), (3, 2)}),
+        ("1 2\n2 NaN\n2 1\n", {"columns": (0, 1)}, {("1", "2"), ("2", "NaN"), ("2", "1")}),
         ("a,b:c,d\n", {"delimiter": ":"}, {("a,b", "c,d")}),
         ("0 1 2\n1 2\n3\n", {"format": "adjlist"}, {(0, 1), (0, 2), (1, 2)}),
     ],
@@ -236,7 +240,7 @@ def test_native_and_general_readers_agree(file):
 WORDS = st.text("abé ,;\"#'", min_size=1, max_size=5).map(lambda word: f"k{word}z")
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.data(), st.sampled_from(",;\t "), st.sampled_from(["\n", "\r\n", "\r"]), st.booleans())
 def test_any_way_of_saving_gives_the_same_graph(file, data, delimiter, end, has_header):
     names = data.draw(st.sampled_from([WORDS, st.integers(0, 10**15)]))

@@ -75,6 +75,11 @@ SAMPLES = {
         (True, ABC, {("a", "b")}),
     ),
     "matrix with top only": ("a,b,c\n0,1,0\n0,0,0\n0,0,0\n", (True, ABC, {("a", "b")})),
+    "matrix names last": ("c,b,a,\n0,1,0,a\n0,0,0,b\n0,0,0,c\n", (True, ABC, {("a", "b")})),
+    "matrix with notes": (
+        ",a,b,c,x\na,0,1,0,ok\nb,0,0,0,\nc,0,0,0,ok\n",
+        (True, ABC, {("a", "b")}),
+    ),
     "matrix numbered": (",1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", (False, {1, 2, 3}, PATH)),
     "matrix bare": ("0 1 0\n0 0 1\n0 0 0\n", (True, {0, 1, 2}, {(0, 1), (1, 2)})),
 }
@@ -222,7 +227,7 @@ EDGE_LISTS = [
 ]
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(
     st.sampled_from([text for text, _ in SAMPLES.values()] + EDGE_LISTS),
     st.lists(

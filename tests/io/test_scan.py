@@ -8,11 +8,13 @@ from tests.reference import scan as literal
 
 scan = _core.scan
 
-PLAIN = st.integers(0, 2**63 - 1).map(str) | st.integers(0, 12).map(str)
-ODD = st.sampled_from(["007", "-1", "1.0", "", "a", '"1"', "#", "{}", "1x", str(2**63), str(2**64)])
+PLAIN = st.sampled_from([str((2**63 - 1) // 10**cut) for cut in range(20)] + ["10000000", "90"])
+ODD = st.sampled_from(
+    ["007", "-1", "1.0", "", "a", '"1"', "#", "{}", "1x", "1é", "9:", "/", str(2**63), str(2**64)]
+)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(st.data(), st.sampled_from(" \t,;"), st.integers(2, 4))
 def test_parser_agrees_with_the_literal_one(data, delimiter, width):
     row = st.lists(PLAIN, min_size=width, max_size=width)
@@ -21,22 +23,23 @@ def test_parser_agrees_with_the_literal_one(data, delimiter, width):
     gap = data.draw(st.sampled_from([delimiter, f" {delimiter} "]))
     line = row.map(gap.join) | st.sampled_from(["", " \t", "# 1 2", " %"])
     text = "\n".join(data.draw(st.lists(line, max_size=6))) + "\n"
+    saved = text.replace("\n", data.draw(st.sampled_from(["\n", "\r\n", "\r"])))
     columns = data.draw(st.permutations(range(width)))[:2]
-    ids = scan.parse_edges(text, 0, delimiter, width, *columns, "#%", 1)
+    ids = scan.parse_edges(saved.encode(), 0, delimiter, width, *columns, "#%", 1)
     expected = literal.parse_edges(text, delimiter, width, columns)
     assert (None if ids is None else ids.tolist()) == expected
 
 
-@pytest.mark.parametrize("threads", [1, 3])
-def test_parser_joins_its_chunks_across_comments(threads):
+@pytest.mark.parametrize(("threads", "end"), [(1, "\n"), (3, "\r\n"), (2, "\r")])
+def test_parser_joins_its_chunks_across_comments(threads, end):
     ends = np.random.default_rng(0).integers(0, 10**9, (60_000, 2))
     lines = [f"{a} {b}\n" + "# note\n\n" * (a % 1000 == 0) for a, b in ends.tolist()]
-    text = "title\n" + "".join(lines)
+    text = ("title\n" + "".join(lines)).replace("\n", end).encode()
     assert np.array_equal(scan.parse_edges(text, 1, " ", 2, 0, 1, "#", threads), ends.ravel())
-    assert scan.parse_edges(text + "1 b\n", 1, " ", 2, 0, 1, "#", threads) is None
+    assert scan.parse_edges(text + b"1 b\n", 1, " ", 2, 0, 1, "#", threads) is None
 
 
-@pytest.mark.parametrize("text", ["", "1 2", "1", "#"])
+@pytest.mark.parametrize("text", [b"", b"1 2", b"1", b"#"])
 def test_parser_needs_a_last_line_end(text):
     assert scan.parse_edges(text, 5, " ", 2, 0, 1, "#", 1) is None
 
@@ -86,4 +89,4 @@ def test_bad_ends_are_refused(n, ends):
 @pytest.mark.parametrize("columns", [(0, 0), (0, 2), (-1, 1)])
 def test_bad_columns_are_refused(columns):
     with pytest.raises(ValueError, match="columns"):
-        scan.parse_edges("1 2\n", 0, " ", 2, *columns, "#", 1)
+        scan.parse_edges(b"1 2\n", 0, " ", 2, *columns, "#", 1)

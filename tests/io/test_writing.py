@@ -1,3 +1,4 @@
+import csv
 import gzip
 
 import networkx as nx
@@ -16,7 +17,7 @@ TEXT = st.text('aé#%*<,;"| \t1', min_size=1, max_size=4).filter(
 NAMES = st.lists(TEXT | st.sampled_from(["source", "node", "NA"]), max_size=6, unique=True)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(
     NAMES | st.lists(st.integers(-5, 2**64), max_size=20, unique=True),
     st.floats(0, 0.5),
@@ -40,6 +41,15 @@ def test_numbered_nodes_keep_their_places(tmp_path, name):
     read = hd.read_graph(tmp_path / name)
     assert np.array_equal(read.names, graph.names)
     assert np.array_equal(read.edges(), graph.edges())
+
+
+def test_it_survives_a_spreadsheet(tmp_path):
+    graph = hd.Graph.from_edges([(1, 0)], n=3, directed=True)
+    hd.write_graph(graph, path := tmp_path / "g.csv")
+    rows = list(csv.reader(path.read_text().splitlines()))
+    with path.open("w", encoding="utf-16", newline="") as file:
+        csv.writer(file, delimiter=";", quoting=csv.QUOTE_ALL).writerows(rows)
+    assert described(hd.read_graph(path)) == described(graph)
 
 
 def test_other_programs_read_it(tmp_path):

@@ -4,7 +4,7 @@ from numpy.typing import NDArray
 from .._typing import Ints
 
 def parse_edges(
-    text: str,
+    text: bytes,
     skipped_lines: int,
     delimiter: str,
     width: int,

@@ -28,6 +28,21 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
+def is_error(text: str) -> bool:
+    """Whether text starts with what a spreadsheet shows for a formula that failed."""
+    return text.startswith(("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"))
+
+
+def is_spoilt_number(cell: str) -> bool:
+    """Whether a cell stands for a missing number, or has digits of another script.
+
+    NA is a name wherever it stands, and so is a hashtag.
+    """
+    if cell.isdecimal():
+        return not cell.isascii()
+    return is_error(cell) or (cell != "NA" and cell[0] != "#" and bool(_MISSING.fullmatch(cell)))
+
+
 def is_word(cell: str) -> bool:
     """Whether a cell is neither a number nor what stands in for a missing one."""
     return not is_number(cell) and _MISSING.fullmatch(cell) is None

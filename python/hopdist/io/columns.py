@@ -39,6 +39,8 @@ def choose_columns(
         chosen = [None] * len(roles)
     if not isinstance(chosen, tuple | list) or len(chosen) != len(roles):
         raise ValueError(f"columns must be ({', '.join(roles)}), not {_checks.quote(chosen)}")
+    if width < len(roles):
+        raise ValueError(f"there is no {roles[width]} column in rows of {width} cell(s)")
     found = [None if choice is None else _position(choice, header, width) for choice in chosen]
     if len(given := [at for at in found if at is not None]) != len(set(given)):
         raise ValueError(f"the columns must differ, not be {_checks.quote(chosen)}")
@@ -58,8 +60,7 @@ def choose_columns(
                 if len(free) > 1:
                     raise ValueError(f"several of {list(header)} could be the {roles[role]} column")
         if not free:
-            among = f"among {list(header)}" if header else f"in rows of {width} cell(s)"
-            raise ValueError(f"there is no {roles[role]} column {among}")
+            raise ValueError(f"there is no {roles[role]} column among {list(header or ())}")
         found[role] = free[0]
     return [at for at in found if at is not None]
 

@@ -24,6 +24,8 @@ from .text import Text
 OWN_NOTE = "# hopdist edge list: "
 ISOLATED_NOTE = "# isolated:"
 
+# A spreadsheet may since have quoted them, or changed the delimiter.
+_OWN = re.compile(rf'{OWN_NOTE}(un)?directed\b.*\n(?:"?# source *"? *([\t,;]))?', re.IGNORECASE)
 _KONECT = re.compile(r"\s*% *(sym|asym|bip)\b.*\n(?:% *\d+[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s)?")
 # SNAP puts this line on its undirected graphs too, and then lists both directions of each edge.
 _SNAP = "directed graph (each unordered pair of nodes is saved once)"
@@ -31,7 +33,7 @@ _SNAP = "directed graph (each unordered pair of nodes is saved once)"
 
 def declares_edges(text: Text) -> bool:
     """Whether a text starts with a note that only edge lists have."""
-    return text.content.startswith(OWN_NOTE) or _KONECT.match(text.content) is not None
+    return bool(_OWN.search(text.start) or _KONECT.match(text.start))
 
 
 def read_edges(
@@ -39,9 +41,9 @@ def read_edges(
 ) -> Contents:
     """The contents of an edge list."""
     text = table.text
-    if text.content.startswith(OWN_NOTE):
-        return _read_own(text)
-    konect = _KONECT.match(text.content)
+    if own := _OWN.search(text.start):
+        return _read_own(text, own)
+    konect = _KONECT.match(text.start)
     if konect and columns is None:
         header, columns = False, (0, 1)
     records = Records(table, EDGES, header, columns)
@@ -97,11 +99,11 @@ def _named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Ar
     """The sorted names, and the edges' ends as positions among them."""
     table = records.table
     if records.numbered and table.delimiter.isascii() and all(map(_is_plain, isolated)):
-        threads = thread_count(work=2 * len(table.text.content))
+        threads = thread_count(work=2 * len(table.text.data))
         layout = table.delimiter, records.width, records.columns[0], records.columns[1]
         comments = table.comments.encode("ascii", "ignore").decode()
         ids = _core.scan.parse_edges(
-            table.text.content, records.first_line - 1, *layout, comments, threads
+            table.text.data, records.first_line - 1, *layout, comments, threads
         )
         if ids is not None:
             others = np.array(isolated, dtype=np.int64)
@@ -186,9 +188,7 @@ def _read_konect(
             if bad := [cell for cell in cells if not is_count(cell) or not int(cell)]:
                 raise text.error(line, f"KONECT numbers nodes from 1, so {bad[0]!r} is not one")
     sizes = [int(size or 0) for size in note.group(2, 3)]
-    check_node_count(
-        max(sizes), len(text.content), f"{text.name}, line {text.line_at(note.end(1)) + 1}"
-    )
+    check_node_count(max(sizes), len(text.data), f"{text.name}, line 2")
     ids = np.asarray(names, dtype=np.int64)
     if note[1] == "bip" or bipartite:
         (left, tails), (right, heads) = (
@@ -213,20 +213,21 @@ def _split_sides(names: Any, ends: Array) -> Contents:
     return two_sided(left, right, np.column_stack(codes))
 
 
-def _read_own(text: Text) -> Contents:
+def _read_own(text: Text, note: re.Match[str]) -> Contents:
     """Nothing here is guessed, so any names come back."""
-    lines = text.lines()
-    (_, note), (_, heading) = next(lines), next(lines, (2, ""))
-    direction = note.removeprefix(OWN_NOTE).partition(",")[0]
-    if direction not in ("directed", "undirected"):
-        raise text.error(1, f"expected directed or undirected, not {direction!r}")
-    table = Table(text, "," if "," in heading else "\t", "#")
-    isolated: list[str] = []
-    for number, line in itertools.takewhile(lambda row: row[1].startswith(ISOLATED_NOTE), lines):
-        isolated += table.split(number, line)[1:]
-    isolated = list(dict.fromkeys(filter(None, isolated)))
+    last = text.start.count("\n", 0, note.start()) + 2  # The last line of notes so far.
+    if not (delimiter := note[2]):
+        raise text.error(last, "expected '# source' and 'target', as write_graph wrote them")
+    names: dict[str, None] = {}
+    splitters = {mark: Table(text, mark) for mark in "\t,;"}
+    for number, line in text.lines(last + 1):
+        if not (found := re.match(rf'"?{ISOLATED_NOTE}"? *([\t,;])', line)):
+            break
+        last = number
+        names.update(dict.fromkeys(filter(None, splitters[found[1]].split(number, line)[1:])))
+    table, isolated = Table(text, delimiter, "#", last + 1), list(names)
     if table.sample:
-        names, ends = _named_ends(Records(table, EDGES, False, (0, 1)), isolated)
+        nodes, ends = _named_ends(Records(table, EDGES, False, (0, 1)), isolated)
     else:
-        names, ends = _Numbering((name, at) for at, name in enumerate(isolated)).sorted([])
-    return Contents(names, ends, directed=direction == "directed")
+        nodes, ends = _Numbering((name, at) for at, name in enumerate(isolated)).sorted([])
+    return Contents(nodes, ends, directed=not note[1])

@@ -193,12 +193,11 @@ def _read_text(
 
 
 def _marked_format(text: Text) -> str | None:
-    start = text.content[: 1 << 16]
     for format, signature in _SIGNATURES.items():
-        if re.match(signature, start, re.IGNORECASE):
+        if re.match(signature, text.start, re.IGNORECASE):
             return format
     for name, signature in _UNREAD.items():
-        if re.match(signature, start, re.IGNORECASE):
+        if re.match(signature, text.start, re.IGNORECASE):
             raise text.error(None, f"this is {name}, which is not read; save it as an edge list")
     return None
 

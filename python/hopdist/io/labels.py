@@ -40,14 +40,12 @@ def read_labels(
     """
     text = decode(open_source(path, member), encoding)
     records = Records(Table(text, delimiter, comments), LABELS, header, (node_column, column))
-    rows = list(records)
-    nodes = typed_names([node for _, (node, _) in rows])
-    labelled = [(line, node) for node, (line, (_, label)) in zip(nodes, rows, strict=True) if label]
-    if not labelled:
+    rows = [(line, *cells) for line, cells in records if cells[1]]
+    if not rows:
         raise text.error(records.first_line, "the column of labels is empty")
-    values = typed_names([label for _, (_, label) in rows if label])
+    lines, nodes, values = zip(*rows, strict=True)
     labels: dict[Any, Any] = {}
-    for (line, node), label in zip(labelled, values, strict=True):
+    for line, node, label in zip(lines, typed_names(nodes), typed_names(values), strict=True):
         if labels.setdefault(node, label) != label:
             raise text.error(
                 line, f"node {node!r} has the label {labels[node]!r} and now {label!r}"

@@ -35,14 +35,14 @@ def read_matrix_market(text: Text, bipartite: bool) -> Contents:
     if len(sizes) != (2 if "array" in kind else 3) or not all(map(is_count, sizes)):
         raise text.error(line, f"expected the size of the matrix, not {' '.join(sizes)!r}")
     rows, columns, *stored = map(int, sizes)
-    check_node_count(max(rows, columns), len(text.content), f"{text.name}, line {line}")
+    check_node_count(max(rows, columns), len(text.data), f"{text.name}, line {line}")
     symmetric = "general" not in kind
     if symmetric and rows != columns:
         raise text.error(line, f"a symmetric matrix cannot be {rows} by {columns}")
-    if (stored[0] if stored else rows * (columns - 1) // 2) > len(text.content):
+    if (stored[0] if stored else rows * (columns - 1) // 2) > len(text.data):
         raise text.error(line, "the file is too short for the entries that this line announces")
     # SciPy wants the banner exact, and no comments among the entries. Lines keep their numbers.
-    body = text.content[text.offset(line + 1) :]
+    body = text.content.split("\n", line)[-1]
     body = re.sub(r"(?m)^\s*?%.*", "", body) if "%" in body else body
     clean = f"%%MatrixMarket {' '.join(kind)}\n" + "%\n" * (line - 2) + f"{' '.join(sizes)}\n{body}"
     try:

@@ -87,7 +87,7 @@ class _Reader:
         sizes = [int(word) for word in title[1:3] if is_count(word)]
         if not sizes or sizes[-1] > sizes[0]:
             raise self.text.error(line, f"expected the number of vertices in {' '.join(title)!r}")
-        check_node_count(sizes[0], len(self.text.content), f"{self.text.name}, line {line}")
+        check_node_count(sizes[0], len(self.text.data), f"{self.text.name}, line {line}")
         self.n, self.first_side = (*sizes, 0)[:2]
         for number, words in rows:
             if (node := self.node(number, words[0])) in self.labels:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from .. import _checks
-from .cells import is_count, is_number, is_word
+from .cells import is_count, is_number, is_spoilt_number, is_word
 from .columns import Chosen, choose_columns, named_columns
 from .header import Top
 from .schemas import Schema, spellings
@@ -48,6 +48,7 @@ class Records:
         """Each row's line, and its cells in the order of the schema. Only a label may be empty."""
         columns, keys, width, header = self.columns, self.schema.keys, self.width, self.header
         line, picked, expected = 0, [""], self._expected
+        numbered = self.numbered and not self._chosen
         for line, cells in self.table.rows(self.first_line):
             if not len(cells) == width == expected:
                 cells = self._fitted(line, cells)
@@ -56,11 +57,19 @@ class Records:
             picked = [cells[at] for at in columns]
             if "" in picked and (at := picked.index("")) < keys + self.schema.numeric:
                 raise self.table.text.error(line, f"the {list(self.schema.roles)[at]} is empty")
+            if numbered and not (is_count(picked[0]) and is_count(picked[keys - 1])):
+                self._check_numbers(line, picked[:keys])
             yield line, picked
         if not self.numbered:
             self.table.check_comments(self.first_line, width)
-        elif spellings(picked[0])[0] in ("total", "totals", "grandtotal", "sum"):
+        elif numbered and spellings(picked[0])[0] in ("total", "totals", "grandtotal", "sum"):
             raise self.table.text.error(line, f"{picked[0]!r} starts a row of totals; remove it")
+
+    def _check_numbers(self, line: int, names: list[str]) -> None:
+        """Among numbers, a name such as NaN would join all the rows that have lost theirs."""
+        for name in filter(is_spoilt_number, names):
+            cause = "mend the row, or choose the columns to read them as they are"
+            raise self.table.text.error(line, f"{name!r} stands among numbered nodes; {cause}")
 
     def _choose(self, columns: Chosen | None) -> list[int]:
         header, width = self.header, self.width

@@ -1,5 +1,6 @@
 """Tables that are matrices, with names above the columns, beside the rows, both or neither."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,69 +44,68 @@ class Grid:
 
 def is_matrix(table: Table) -> bool:
     """Whether a table is a matrix and not a list of pairs."""
-    _, rows = _trimmed_sample(table)
-    if len(rows) < 2 or None not in named_columns(rows[0][1], EDGES):
+    _, rows = _tidied(table.sample)
+    if len(rows) < 2 or None not in named_columns(rows[0][1], EDGES)[:2]:
         return False
     top, *body = (cells for _, cells in rows)
-    width = len(body[-1])
-    side = [cells[0] for cells in body]
-    known = sum(name in top[1 - width :] for name in set(side)) if width > 2 else 0
-    if 2 * known > len(side) and len(top) >= width - 1:
-        # An edge list such as "0 1 2 / 1 0 5 / 2 0 7" starts with a number, or a node.
-        cornered = len(top) == width
-        if not is_number(top[0]) and not (cornered and top[0] in side) and _mostly_numbers(body):
-            return True
-    if not top[0] and len(top) == width > 2 and is_word(side[0]) and _mostly_numbers(body):
+    width, side = len(top), [cells[0] for cells in body]
+    if width < 3 or not _mostly_numbers(body):
+        return False
+    # An edge list such as "0 1 2 / 1 0 5 / 2 0 7" starts with a number, or a node.
+    if 2 * len(set(side) & set(top[1:])) > len(side) and not (is_number(top[0]) or top[0] in side):
+        return True
+    if not top[0] and not is_number(side[0]) and any(map(is_word, top)):
         return True
     if not table.short:
-        return width >= len(rows) - 1 and _mostly_numbers(body)
-    if len(rows) not in (width, width + 1) or width < 3:
-        return False
-    return _is_adjacency([cells for _, cells in rows[-width:]])
+        return width >= len(rows) - 1
+    return len(rows) in (width, width + 1) and _is_adjacency([row for _, row in rows[-width:]])
 
 
 def read_grid(table: Table, decimal: str | None, likely: str | None, blank: str = "") -> Grid:
     """A matrix of numbers. ``blank`` stands in for empty cells; see also `parse_numbers`."""
-    skipped, sample = _trimmed_sample(table)
-    if not sample:
-        raise table.text.error(None, "there are no rows of data")
-    width = max(len(cells) for _, cells in sample[:2])
-    rows = list(table.rows(sample[0][0]))
-    top = sample[0][1]
-    has_side = len(rows) > 1 and (
+    skipped, rows = _tidied(list(table.rows()))
+    if len(rows) < 2 and not (rows and len(rows[0][1]) == 1):
+        raise table.text.error(None, "there are too few rows for a matrix")
+    top = rows[0][1]
+    width = len(top)
+    has_side = (
         not top[0]
-        or len(top) == width - 1
         or any(is_word(cells[0]) for _, cells in rows[1:])
         or (is_word(top[0]) and len(rows) == width)
     )
-    has_top = len(rows) > width - has_side or not top[0] or any(map(is_word, top[1:]))
     columns = None
-    if has_top:
+    if len(rows) > width - has_side or not top[0] or any(map(is_word, top[1:])):
         line, _ = rows.pop(0)
-        names = top[-(width - has_side) :]
-        columns = _distinct(table, [(line, [name]) for name in names], "column")
+        columns = _distinct(table, [(line, [name]) for name in top[has_side:]], "column")
         skipped.append(line)
     cells: list[str] = []
     for line, row in rows:
-        if len(row) < width or any(row[width:]):
+        if len(row) != width:
             raise table.text.error(line, f"the row has {len(row)} cell(s), not {width}")
-        cells += (cell or blank for cell in row[has_side:width])
+        cells += (cell or blank for cell in row[has_side:])
     lines = [line for line, _ in rows]
-    each = np.repeat(lines, width - has_side)
-    values = parse_numbers(table.text, cells, each, decimal, likely)
+    values = parse_numbers(table.text, cells, np.repeat(lines, width - has_side), decimal, likely)
     side = _distinct(table, rows, "row") if has_side else None
     return Grid(side, columns, values.reshape(len(rows), width - has_side), lines, skipped)
 
 
-def _trimmed_sample(table: Table) -> tuple[list[int], list[Row]]:
-    """The lines of any titles, and the first rows after them, less columns that are all empty."""
-    rows = table.sample
+def _tidied(rows: list[Row]) -> tuple[list[int], list[Row]]:
+    """The lines of any titles, and the other rows with a corner cell and their names first."""
     width = max((_used_width(cells) for _, cells in rows[len(rows) // 2 :]), default=0)
-    start = 0
-    while start < len(rows) - 1 and _is_title(rows[start][1], width):
-        start += 1
-    width = max(width, _used_width(rows[start][1])) if rows else 0
-    return [line for line, _ in rows[:start]], [(line, row[:width]) for line, row in rows[start:]]
+    titles = list(itertools.takewhile(lambda row: _is_title(row[1], width), rows[:-1]))
+    rows = rows[len(titles) :]
+    if len(rows) > 1:
+        line, top = rows[0]
+        if len(top) == len(rows[1][1]) - 1 and is_word(top[0]):  # R leaves the corner out.
+            rows[0] = line, (top := ["", *top])
+        width = max(width, _used_width(top))
+        rows = [(line, cells if any(cells[width:]) else cells[:width]) for line, cells in rows]
+        if not any(is_number(cells[-1]) for _, cells in rows):
+            if rows[1][1][-1] in top[:-1] and is_number(rows[1][1][0]):  # Names on the right.
+                rows = [(line, cells[-1:] + cells[:-1]) for line, cells in rows]
+            elif {cells[0] for _, cells in rows[1:]} == set(top[1 : width - 1]):  # Or notes.
+                rows = [(line, cells[: width - 1]) for line, cells in rows]
+    return [line for line, _ in titles], rows
 
 
 def _is_title(cells: list[str], width: int) -> bool:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from .. import _checks
+from .cells import is_error
 from .text import Text
 
 # A line's number and its cells.
@@ -31,7 +32,11 @@ class Table:
     """
 
     def __init__(
-        self, text: Text, delimiter: str | None = None, comments: str | None = None
+        self,
+        text: Text,
+        delimiter: str | None = None,
+        comments: str | None = None,
+        first_line: int = 1,
     ) -> None:
         if delimiter is not None and (
             not isinstance(delimiter, str) or len(delimiter) != 1 or delimiter in '"\n'
@@ -43,8 +48,8 @@ class Table:
         self.comments = "#%" if comments is None else comments
         self._guessed_comments = comments is None
         self._tight_comments: dict[int, str] = {}  # Those like "#tag", by line.
-        hint = re.match(r'"?sep=(.)"?\n', text.content)  # Excel's way to name the delimiter.
-        self._first_line = 2 if hint else 1
+        hint = re.match(r'"?sep=(.)"?\n', text.start)  # Excel's way to name the delimiter.
+        self._first_line = max(first_line, 2 if hint else 1)
         self.delimiter: str = delimiter or (hint[1] if hint else self._find_delimiter())
         edge = r"\s" if self.delimiter == SPACES else re.escape(self.delimiter)
         pad = r"\s*+" if self.delimiter == SPACES else rf"[^\S{edge}]*+"
@@ -65,7 +70,7 @@ class Table:
         """The rows that have something in them, with their cells trimmed and unquoted."""
         lines = self._lines(first_line)
         for number, line in lines:
-            if (bare := line.lstrip()) and bare[0] in self.comments:
+            if (bare := line.lstrip()) and bare[0] in self.comments and not is_error(bare):
                 if bare[1:2] not in f" {self.comments}":
                     self._tight_comments[number] = bare
             elif any(cells := self.split(number, line, lines)):
@@ -87,14 +92,16 @@ class Table:
 
     def mentions(self, name: str, after: int) -> bool:
         """Whether some cell below the line ``after`` is this name."""
-        content = self.text.content
-        edge = re.escape(self.delimiter) + (r"\s" if self.delimiter == SPACES else r"\n")
-        search = re.compile(rf'{re.escape(name)}[ "]*[{edge}]')
-        for found in search.finditer(content, self.text.offset(after + 1)) if name else ():
-            before = content[content.rfind("\n", 0, found.start()) + 1 : found.start()]
-            if re.search(rf'(^|[{edge}])[ "]*$', before):
-                return True
-        return False
+        data, wanted = self.text.data, name.encode()
+        if not name or (start := data.find(wanted, self.text.offset(after + 1))) < 0:
+            return False
+        marks = (
+            rb"\s" if self.delimiter == SPACES else re.escape(self.delimiter.encode()) + rb"\r\n"
+        )
+        starts_cell = re.compile(rb'[%b][ "]*\Z' % marks)
+        ends_cell = re.compile(rb'%b[ "]*[%b]' % (re.escape(wanted), marks))
+        places = (found.start() for found in ends_cell.finditer(data, start))
+        return any(starts_cell.search(data, max(at - 40, 0), at) for at in places)
 
     def check_comments(self, first_row: int, width: int) -> None:
         """Refuse to have skipped a line that could as well be a row whose name starts with #."""

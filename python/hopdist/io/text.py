@@ -2,10 +2,12 @@
 
 import codecs
 import io
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from .. import _checks
 from .source import Source
@@ -30,35 +32,45 @@ _UNREADABLE = {
 _NOT_WESTERN = (
     r"[^\x00-\x7f]{4}|(?<![^\W_])[À-ÿ]{2,3}(?![^\W_])|[ƒˆ‰‡˜¤¦¨¬¯¶¸]|[^\W\d_][³¹¼½¾±£¥][a-z]"
 )
+_LINE_END = re.compile(rb"\r\n?|\n")
 _CHUNK = 1 << 16
 
 
 @dataclass(frozen=True)
 class Text:
-    """A decoded file, in which every line ends with one line feed."""
+    """A file's text. It is held as UTF-8, so that a large one can be scanned without a copy."""
 
     name: str
-    content: str
-    encoding: str
+    data: bytes  # It ends with a line end, of which there may be any kinds.
+    encoding: str  # That of the file.
+
+    @cached_property
+    def content(self) -> str:
+        """All of the text, with a line feed at the end of each line."""
+        return _unified(self.data.decode())
+
+    @cached_property
+    def start(self) -> str:
+        """The first part of the `content`."""
+        return _unified(self.data[:_CHUNK].decode(errors="ignore"))
 
     def lines(self, first: int = 1) -> Iterator[tuple[int, str]]:
         """The numbered lines from ``first`` on, split only as they are asked for."""
-        content, start = self.content, self.offset(first)
-        while start < len(content):
-            end = content.index("\n", min(start + _CHUNK, len(content) - 1))
-            lines = content[start:end].split("\n")
+        start = self.offset(first)
+        while start < len(self.data):
+            found = _LINE_END.search(self.data, start + _CHUNK)
+            end = found.end() if found else len(self.data)
+            lines = _unified(self.data[start:end].decode()).split("\n")[:-1]
             yield from enumerate(lines, first)
-            start, first = end + 1, first + len(lines)
+            start, first = end, first + len(lines)
 
     def offset(self, line: int) -> int:
-        """Where a line starts."""
-        start = 0
-        for _ in range(line - 1):
-            start = self.content.find("\n", start) + 1 or len(self.content)
-        return start
+        """Where a line starts in `data`."""
+        ends = (found.end() for found in _LINE_END.finditer(self.data))
+        return next(itertools.islice(ends, line - 2, None), len(self.data)) if line > 1 else 0
 
     def line_at(self, offset: int) -> int:
-        """The line that holds a character."""
+        """The line that holds a character of the `content`."""
         return self.content.count("\n", 0, offset) + 1
 
     def error(self, line: int | None, cause: str) -> ValueError:
@@ -67,7 +79,7 @@ class Text:
 
 
 def decode(source: Source, encoding: str | None = None) -> Text:
-    """A file's text, with one kind of line end and accents in composed form.
+    """A file's text, `normalised`.
 
     Without ``encoding`` that is what the file marks or declares, else UTF-8, else Windows-1252 if
     the result reads as a Western language.
@@ -79,26 +91,42 @@ def decode(source: Source, encoding: str | None = None) -> Text:
     if not isinstance(encoding, str | None):
         raise TypeError(f"encoding must be a name such as 'cp1252', not {_checks.quote(encoding)}")
     known = encoding or _marked_encoding(data)
-    encoding = known or "utf-8"
-    try:
-        content = data.decode(encoding)
-    except LookupError:
-        raise ValueError(f"{source.name}: the encoding {encoding!r} is unknown") from None
-    except UnicodeDecodeError as error:
-        content, encoding = "" if known else _western_text(data), "cp1252"
-        if not content:
-            before = _unify(data[: error.start].decode(error.encoding, "replace") + "?")
-            raise Text(source.name, before, error.encoding).error(
-                before.count("\n"),
-                f"the byte 0x{data[error.start]:02x} is not {error.encoding} text; name the file's "
-                "encoding, such as encoding='cp1252', 'cp1251' or 'gbk', or save it as UTF-8",
-            ) from None
-    if not content.isascii():
-        content = unicodedata.normalize("NFC", content.replace("\ufeff", ""))
-    text = Text(source.name, _unify(content), encoding)
-    if (nul := text.content.find("\0")) >= 0:
-        raise text.error(text.line_at(nul), "there is a NUL byte, so this is not a text file")
+    if known or not data.isascii():
+        content, encoding = _decoded(source, known)
+        data = normalised(content).encode(errors="replace")
+    text = Text(
+        source.name, data if data.endswith((b"\n", b"\r")) else data + b"\n", encoding or "utf-8"
+    )
+    if b"\0" in data:
+        line = text.line_at(text.content.index("\0"))
+        raise text.error(line, "there is a NUL byte, so this is not a text file")
     return text
+
+
+def normalised(text: str) -> str:
+    """Text without the differences that cannot be seen: in accents, spaces and byte-order marks."""
+    if text.isascii():
+        return text
+    text = text.replace("\ufeff", "").replace("\u200b", "").replace("\u00a0", " ")
+    return unicodedata.normalize("NFC", text)
+
+
+def _decoded(source: Source, known: str | None) -> tuple[str, str]:
+    """The text, and the encoding that it was in."""
+    try:
+        return source.data.decode(known or "utf-8"), known or "utf-8"
+    except LookupError:
+        raise ValueError(f"{source.name}: the encoding {known!r} is unknown") from None
+    except UnicodeDecodeError as error:
+        if not known and (content := _western_text(source.data)):
+            return content, "cp1252"
+        before = source.data[: error.start].decode(known or "utf-8", "replace")
+        line = _unified(before).count("\n") + 1
+        raise ValueError(
+            f"{source.name}, line {line}: the byte 0x{source.data[error.start]:02x} is not "
+            f"{known or 'UTF-8'} text; name the file's encoding, such as encoding='cp1252', "
+            "'cp1251' or 'gbk', or save it as UTF-8"
+        ) from None
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -125,7 +153,7 @@ def _western_text(data: bytes) -> str:
     return "" if partly_utf8 or re.search(_NOT_WESTERN, content) else content
 
 
-def _unify(content: str) -> str:
-    if "\r" in content:
-        content = io.IncrementalNewlineDecoder(None, translate=True).decode(content, final=True)
-    return content if content.endswith("\n") else content + "\n"
+def _unified(text: str) -> str:
+    if "\r" not in text:
+        return text
+    return io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)

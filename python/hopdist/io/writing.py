@@ -4,7 +4,6 @@ import importlib
 import itertools
 import os
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from typing import IO, Any
@@ -20,6 +19,7 @@ from .edges import ISOLATED_NOTE, OWN_NOTE
 from .export import quoted
 from .paths import PathLike, checked_path
 from .source import COMPRESSORS
+from .text import normalised
 
 _OTHER_FORMATS = {".adjlist", ".gexf", ".gml", ".graphml", ".json", ".mtx", ".net", ".npz", ".zip"}
 _NEEDS_QUOTES = re.compile(r'^[#%]|[\s,;|"]')
@@ -70,9 +70,9 @@ def _name_cells(names: Array) -> Array:
         distinct = len(np.unique(names, return_counts=True)[0])
     else:
         for cell in cells:
-            if not cell or cell != cell.strip() or re.search("[\0\r\n\ufeff]", cell):
+            if cell in ("", ISOLATED_NOTE) or cell != cell.strip() or re.search("[\0\r\n]", cell):
                 raise ValueError(f"a table cannot hold the name {_checks.quote(cell)}; use save")
-        distinct = len(set(typed_names([unicodedata.normalize("NFC", cell) for cell in cells])))
+        distinct = len(set(typed_names([normalised(cell) for cell in cells])))
         cells = list(map(_cell, cells))
     if distinct != len(cells):
         raise ValueError("some nodes have names that read alike, and would merge; use save")
