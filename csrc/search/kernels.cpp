@@ -159,7 +159,7 @@ template <bool Prefetch>
                                            std::uint32_t steps, const Set& spent) {
   const auto take_step = [&] {
     for (int k = 0; k < row_step; ++k) {
-      if (Prefetch) __builtin_prefetch(before + row[read_ahead + k]);
+      if (Prefetch) __builtin_prefetch(before + row[read_ahead / 8 + k]);
       now.add(before[row[k]]);
     }
     row += row_step;
@@ -180,6 +180,7 @@ int64_t pull(Step& step, const std::uint32_t* starts, const int32_t* rows, const
   if (dense) {
     return update(step, nodes, count, kept, [=](int64_t i, Set& now) {
       const int64_t first = starts[nodes[i]];
+      __builtin_prefetch(rows + first * row_step + read_ahead);
       add_row<true>(now, before, rows + first * row_step, starts[nodes[i] + 1] - first, spent);
     });
   }

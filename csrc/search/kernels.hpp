@@ -17,8 +17,8 @@ struct alignas(64) Lanes {
 // Rows are pulled this many neighbours at a time.
 constexpr int row_step = 4;
 
-// A pull may read this far past the end of a row, to prefetch.
-constexpr int read_ahead = 32;
+// A pull may look this far past the end of a row, to prefetch.
+constexpr int read_ahead = 256;
 
 // Nodes are updated and then counted this many at a time, while they are in the first cache.
 constexpr int chunk_size = 128;

@@ -63,15 +63,15 @@ void Layout::explore(Pacer& pacer, const Query& query) {
     const int32_t first = tail;
     order[tail++] = root;
     seen[root] = 1;
-    for (int32_t head = first; head < tail;) {
-      widest = std::max(widest, tail - head);
-      for (const int32_t layer_end = tail; head < layer_end; ++head) {
+    for (int32_t head = first; head < tail && tail < graph.n;) {
+      for (const int32_t layer_end = tail; head < layer_end && tail < graph.n; ++head) {
         for (const int32_t node : pacer.row(graph, order[head])) {
           order[tail] = node;
           tail += !seen[node];
           seen[node] = 1;
         }
       }
+      widest = std::max(widest, tail - head);
     }
     if (query.directed || tail - first > tiny_component) return;
     for (int32_t at = first; at < tail; ++at) {

@@ -138,17 +138,18 @@ void Reduction::fold_twins(Pacer& pacer, const std::vector<int32_t>& nodes) {
 // Decides afresh which nodes are ends, folds adjacent twins if asked to, and counts both.
 int64_t Reduction::find_ends(Pacer& pacer, bool folding) {
   // A one-word Bloom filter of each closed neighbourhood rules out most candidates at once.
-  const auto bit = [](int32_t node) { return uint64_t{1} << (hash(node) >> 58); };
+  bit_.resize(graph.n);
+  for (int32_t node = 0; node < graph.n; ++node) {
+    bit_[node] = uint64_t{role[node] != Role::absent} << (hash(node) >> 58);
+  }
   signature_.assign(graph.n, ~uint64_t{0});
   tries_.assign(graph.n, 0);
   auto& mark = scratch_;
   mark.assign(graph.n, std::numeric_limits<int32_t>::max());  // Absent nodes are always marked.
   for (int32_t node = 0; node < graph.n; ++node) {
     if (role[node] == Role::absent) continue;
-    uint64_t signature = bit(node);
-    for (const int32_t other : pacer.row(graph, node)) {
-      signature |= bit(other) & -uint64_t{role[other] != Role::absent};
-    }
+    uint64_t signature = bit_[node];
+    for (const int32_t other : pacer.row(graph, node)) signature |= bit_[other];
     signature_[node] = signature;
     role[node] = Role::relay;
     mark[node] = -1;

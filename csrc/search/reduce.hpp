@@ -51,7 +51,7 @@ class Reduction {
 
   std::vector<std::int32_t> degree_, scratch_, indices_;
   std::vector<std::uint8_t> tries_;
-  std::vector<std::uint64_t> signature_;
+  std::vector<std::uint64_t> bit_, signature_;
   std::vector<std::int64_t> indptr_;
 };
 

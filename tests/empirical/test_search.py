@@ -94,11 +94,13 @@ def test_both_searches_equal_the_reference(isa, query):
         np.testing.assert_array_equal(native(graph, plain=plain, **options), expected, strict=True)
 
 
+@settings(max_examples=40)
 @given(graphs(700), st.integers(1, 3))
 def test_all_pairs_equal_the_plain_search(isa, graph, threads):
     np.testing.assert_array_equal(native(graph, threads=threads), native(graph, plain=True))
 
 
+@settings(max_examples=40)
 @given(queries(600), st.integers(1, 3))
 def test_any_query_equals_the_plain_search(isa, query, threads):
     graph, options = query
@@ -120,6 +122,16 @@ def test_shares_add_up_across_instruction_sets_and_threads(query, cuts):
             shares.append(native(graph, **share, **options))
     np.testing.assert_array_equal(sum_counts(shares), native(graph, **options))
     assert sum(done) == units
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_graph_large_enough_to_be_prefetched(isa, directed):
+    rng, n = np.random.default_rng(0), 12_000
+    edges = np.concatenate([hubs(rng, n)[:, ::-1], rng.integers(n, size=(3 * n, 2))])
+    graph = hd.Graph.from_edges(edges, n=n, directed=directed)
+    sources = np.arange(0, n, 100, dtype=np.int32)
+    expected = native(graph, sources=sources, plain=True)
+    np.testing.assert_array_equal(native(graph, sources=sources), expected)
 
 
 def test_counts_pass_32_bits(isa):

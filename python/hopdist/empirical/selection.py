@@ -20,6 +20,10 @@ class Axis:
     names: list[Any] | None = None  # Along the result's axis, if it has this one.
     repeats: list[int] | None = None  # Each entry's class, if some are asked for twice.
 
+    def of(self, nodes: Array) -> NDArray[np.int32]:
+        """The class of each of some nodes."""
+        return np.zeros(len(nodes), dtype=np.int32) if self.classes is None else self.classes[nodes]
+
 
 def select(
     argument: str, chosen: Any, codes: Ints | None, names: Sequence[Any] | Array, *, pooled: bool
