@@ -55,7 +55,8 @@ def uk_regions(figure: Any) -> Iterator[str]:
     hd.plot.heatmap(model.geodesics("approx_closed", by="pair"), ax=right)
     yield (
         f"mean length from {means.min():.4f} ({model.names[means.argmin()]}) to {means.max():.4f} "
-        f"({model.names[means.argmax()]}); correlation with degree {np.corrcoef(means, degrees)[0, 1]:.3f}"
+        f"({model.names[means.argmax()]}); "
+        f"correlation with degree {np.corrcoef(means, degrees)[0, 1]:.3f}"
     )
     # The network itself is private, so the model's exact distribution stands in for a measurement.
     yield gaps(

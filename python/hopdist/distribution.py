@@ -17,8 +17,8 @@ class Distribution:
     """Shortest-path lengths of ordered pairs of nodes, predicted or measured.
 
     The shape is ``()`` for a whole network, ``(S,)`` by source and ``(S, T)`` by pair. In each
-    entry the PMF, `unreachable` and `unresolved` sum to 1, except that an entry which stands for
-    no pair of nodes (a one-node block with itself) has no mass at all.
+    entry the PMF, `unreachable` and `unresolved` sum to 1, except that an entry which pools no
+    pair of nodes, such as a measured one-node block with itself, has no mass at all.
 
     Attributes
     ----------
@@ -175,7 +175,7 @@ class Distribution:
     def efficiency(self) -> Any:
         """The mean of 1/length over all pairs, an unreachable one counting 0."""
         self._warn_if_truncated("the efficiency")
-        inverse = np.einsum("l,l...->...", 1 / self.lengths[1:], self._pmf[1:])
+        inverse = (self._pmf[1:] / self._column(self.lengths[1:])).sum(axis=0)
         return _ratio(inverse, self._pmf.sum(axis=0) + self._unreachable + self._unresolved)[()]
 
     def plot(self, kind: str = "cdf", *, ax: Any = None, **options: Any) -> Any:
@@ -253,7 +253,7 @@ class Distribution:
         return np.reshape(values, np.shape(values) + (1,) * len(self.shape))
 
     def _mean(self) -> Floats:
-        return self._among_reachable(np.einsum("l,l...->...", self.lengths, self._pmf))
+        return self._among_reachable((self._column(self.lengths) * self._pmf).sum(axis=0))
 
     def _among_reachable(self, total: Floats) -> Floats:
         return _ratio(total, self._pmf.sum(axis=0))

@@ -30,7 +30,7 @@ JOBS = {
 
 def assert_same(ours, theirs):
     if isinstance(theirs, pandas.DataFrame):
-        pandas.testing.assert_frame_equal(ours, theirs, rtol=1e-12, atol=0)
+        pandas.testing.assert_frame_equal(ours, theirs, check_exact=True)
         return
     assert (ours.sources, ours.targets) == (theirs.sources, theirs.targets)
     assert_array_equal(ours.counts, theirs.counts)

@@ -128,7 +128,8 @@ def merge(args: argparse.Namespace) -> int:
 def _run(args: argparse.Namespace, task: Task[Any]) -> Any:
     """The task's result; or None, once the shard that was asked for is written."""
     if shard := getattr(args, "shard", None):
-        shards.write_shard(task, *shard, args.output, args.threads, sys.stderr.isatty())
+        index, count = shard
+        shards.write_shard(task, index, count, args.output, args.threads, sys.stderr.isatty())
         return None
     with _cluster(args) as where:
         return execute(task, **where)

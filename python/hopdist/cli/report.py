@@ -1,6 +1,7 @@
 """What a command prints, writes and draws."""
 
 import argparse
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -82,7 +83,7 @@ class Report:
             axes = [axis for axis in (result.sources, result.targets) if axis is not None]
             entries = [
                 np.unravel_index(i, result.shape)
-                for i in range(min(np.prod(result.shape), _MOST_ROWS))
+                for i in range(min(math.prod(result.shape), _MOST_ROWS))
             ]
             rows = [
                 [
@@ -92,7 +93,7 @@ class Report:
                 for entry in entries
             ]
             self._table(
-                [*("source", "target")[: len(axes)], *summary], rows, int(np.prod(result.shape))
+                [*("source", "target")[: len(axes)], *summary], rows, math.prod(result.shape)
             )
         else:
             lengths = _shown_lengths([result])
@@ -111,7 +112,7 @@ class Report:
             result.save(self.output)
         if self.picture:
             ax = self.figure.subplots()
-            many = result.by == "pair" and np.prod(result.shape) > 9
+            many = result.by == "pair" and math.prod(result.shape) > 9
             plot.heatmap(result, ax=ax) if many else result.plot("pmf", ax=ax)
         self.finish()
 

@@ -25,7 +25,7 @@ def grid_points(grid: Any) -> list[dict[str, Any]]:
         return points
     if hasattr(grid, "columns"):
         return list(grid.to_dict("records"))
-    rows = list(grid) if isinstance(grid, Iterable) else [None]
+    rows: list[Any] = list(grid) if isinstance(grid, Iterable) else [None]
     if not all(isinstance(row, Mapping) for row in rows):
         raise TypeError(
             "grid must be a mapping from parameter to values, a list of mappings, or a DataFrame, "

@@ -145,7 +145,9 @@ class SweepTask(Task[Any]):
         table = table.rename(
             columns={name: f"parameter_{name}" for name in (*found, *kept, "error")}
         )
-        records = [json.loads(notes[row]) if notes[row] else {} for row in order.tolist()]
+        records: list[Any] = [
+            json.loads(notes[row]) if notes[row] else {} for row in order.tolist()
+        ]
         for name in kept:
             table[name] = [record.get(name) for record in records]
         for name, values in found.items():
@@ -185,7 +187,8 @@ class SweepTask(Task[Any]):
         rows, left = [], np.ones(len(indices), dtype=bool)
         batch = predict_batch([model._types for model in models.values()], self.request)
         for done, result, fractions in batch:
-            rows.append(_rows(indices[done], result, fractions))
+            part = _rows(indices[done], result, fractions)
+            rows.append({key: values[: len(set(done))] for key, values in part.items()})
             left[done] = False
         for index in indices[left].tolist():
             try:

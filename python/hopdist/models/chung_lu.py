@@ -65,7 +65,7 @@ class ChungLu(Model):
         if request.method in FORMS or request.by != "pair":
             return result
         # The chain ran on cells, where a node and itself are two nodes of one cell.
-        other = np.not_equal.outer(result.sources, result.targets)
+        other = np.array(result.sources)[:, None] != np.array(result.targets)
         fields = result._arguments()
         changed = {
             k: fields[k] * other

@@ -191,7 +191,7 @@ class ContinuousModel(Model):
             return Grid(self, self._mesh.rule(edges), edges)
         size = 64 << level
         if isinstance(self.space, PointCloud):
-            whole = np.count_nonzero(self.space.weights)
+            whole = int(np.count_nonzero(self.space.weights))
             if whole <= max(size, 512):
                 return Grid(self, self.space.rule(whole), exact=True)
         return Grid(self, self.space.rule(size))

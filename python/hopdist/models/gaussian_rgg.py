@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -136,7 +136,7 @@ class GaussianRGG(ContinuousModel):
 
     def _squares(self, x: Floats, y: Floats) -> Floats:
         left, right = (self._standard(points) / np.sqrt(self._scales) for points in (x, y))
-        return sum((left[:, None, k] - right[..., k]) ** 2 for k in range(len(self._scales)))
+        return reduce(np.add, ((left[:, None, k] - right[..., k]) ** 2 for k in range(x.shape[1])))
 
     def _kernel(self, x: Floats, y: Floats) -> Floats:
         exponents = self._squares(x, y) / -2

@@ -87,30 +87,25 @@ class Grid(Model):
                 weights = np.ones(len(points))
             extra.append(points[:0] if chosen is None else points)
             selections.append(Selection(start + np.arange(len(points)), weights, points))
-        return Query(self._with_points(*extra), *selections)
+        return Query(self._with_points(np.concatenate(extra)), *selections)
 
-    def _with_points(self, sources: Floats, targets: Floats) -> Types:
-        """The types, then some sources and targets as types without nodes."""
-        base, size, first_target = self._types, len(self), len(self) + len(sources)
-        total = first_target + len(targets)
+    def _with_points(self, points: Floats) -> Types:
+        """The types, and then some points as types without nodes."""
+        base, size, total = self._types, len(self), len(self) + len(points)
         if total == size:
             return base
         matrix: Matrix
-        factors = self.model._factors(np.concatenate([self.rule.points, sources, targets]))
+        factors = self.model._factors(np.concatenate([self.rule.points, points]))
         if factors is not None:
             matrix = LowRank(factors, factors)
         else:
-            what = f"a prediction at {total - size:,} points"
-            require_memory(24 * total**2, what, "ask for fewer sources and targets at a time")
-            values = np.zeros((total, total))
-            values[:size, :size] = base.probabilities()
-            values[size:, :size] = self._rows(np.concatenate([sources, targets]))
-            values[:size, first_target:] = self._rows(targets, inward=True).T
-            values[size:first_target, first_target:] = self.model._probabilities(
-                sources, targets[None]
-            )
-            matrix = Dense(values)
-        return Types(np.pad(base.counts, (0, total - size)), matrix, self.directed, "drawn", base)
+            what = f"a prediction at {len(points):,} points"
+            require_memory(32 * total**2, what, "ask for fewer sources and targets at a time")
+            outward = self._rows(points)
+            inward = self._rows(points, inward=True) if self.directed else outward
+            between = self.model._probabilities(points, points[None])
+            matrix = Dense(np.block([[base.probabilities(), inward.T], [outward, between]]))
+        return Types(np.pad(base.counts, (0, len(points))), matrix, self.directed, "drawn", base)
 
     def _neighbours(self, at: Any, values: Array, inward: bool = False) -> Any:
         if at is None:

@@ -26,7 +26,7 @@ def predict_batch(
     """Pooled results of dense models with equally many types, and one kind of membership.
 
     Each item gives the positions of some models, their distributions side by side, and their
-    giant fractions. Models that are reducible, or slow to converge, are left out.
+    giant fractions; a model may come twice. Models that are reducible, or slow to converge, are left out.
     """
     values = np.array([types.probabilities() for types in models])
     counts = np.array([types.counts for types in models])
@@ -62,6 +62,8 @@ def predict_batch(
     octaves = np.where(np.all([run[3] for run in runs], axis=0), np.frexp(sizes)[1], 0)
     for octave in np.unique(octaves[octaves > 0]):
         group = np.flatnonzero(octaves == octave)
+        # NumPy sums a lone column in another order, and no figure may depend on its batch.
+        group = np.resize(group, max(len(group), 2))
         lengths = np.arange(sizes[group].max())[:, None]
         pmf = sum(
             mass.take(starts[group] + lengths, mode="clip") * (lengths < np.diff(starts)[group])
@@ -79,7 +81,7 @@ def _irreducible(operators: Floats) -> Bools:
     reach = (operators > 0) | np.eye(operators.shape[-1], dtype=bool)
     for _ in range((operators.shape[-1] - 1).bit_length()):
         reach = reach @ reach
-    return reach.all(axis=(1, 2))
+    return np.asarray(reach.all(axis=(1, 2)))
 
 
 def _giant(operators: Floats) -> Giant:

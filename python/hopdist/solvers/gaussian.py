@@ -42,7 +42,8 @@ def eigenvalues(scales: Floats, count: int) -> tuple[Floats, Ints]:
     """The largest eigenvalues, and the degree of each one's Hermite polynomial on each axis."""
     total = 1 + scales / 2 + np.sqrt(scales * (1 + scales / 4))
     first = (0,) * len(scales)
-    queue, seen, found = [(-float(np.sqrt(scales / total).prod()), first)], {first}, []
+    queue, seen = [(-float(np.sqrt(scales / total).prod()), first)], {first}
+    found: list[tuple[float, tuple[int, ...]]] = []
     while len(found) < count:
         found.append(heapq.heappop(queue))
         value, orders = found[-1]

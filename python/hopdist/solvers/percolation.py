@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 
 from .._threads import blas_limit
-from .._typing import Bools, Floats, Ints
+from .._typing import Array, Bools, Floats, Ints
 from .._warnings import AccuracyWarning, warn
 from .matrices import Dense
 from .spectrum import perron_bounds, perron_root
@@ -180,7 +180,7 @@ def solve_dense(operators: Floats) -> Floats:
     """ρ for one matrix P c, or a stack of them, in which every type reaches a giant component."""
     identity = np.eye(operators.shape[-1])
 
-    def correction(on: Floats, slope: Floats, residual: Floats) -> Floats:
+    def correction(on: Floats, slope: Floats, residual: Floats) -> Array:
         jacobian = identity - slope[..., :, None] * operators * on[..., None, :]
         return np.linalg.solve(jacobian, residual[..., None])[..., 0]
 
@@ -211,17 +211,21 @@ def _newton(
     correction: Callable[[Floats, Floats, Floats], Floats],
 ) -> Floats:
     """Newton's method on relative corrections, so that tiny entries are as precise as the rest."""
-    previous = np.inf
     on = np.maximum(on, 1e-300)
+    previous, moving = np.inf, np.ones((*on.shape[:-1], 1), dtype=bool)
     for _ in range(200):
         exposure = exposure_of(on)
-        step = correction(on, np.exp(-exposure) / on, 1 + np.expm1(-exposure) / on)
+        step = moving * correction(on, np.exp(-exposure) / on, 1 + np.expm1(-exposure) / on)
         old, on = on, np.maximum(on * np.maximum(1 - step, 1e-8), 1e-300)
-        change = float(np.abs(on / old - 1).max())
-        if change < 1e-9 or previous <= change < 1e-3:  # Converged, or down to rounding noise.
+        change = np.abs(on / old - 1).max(axis=-1, keepdims=True)
+        # Each model of a stack stops by itself: once converged, or down to rounding noise.
+        moving &= (change >= 1e-9) & ((change < previous) | (change >= 1e-3))
+        if not moving.any():
             return on
         previous = change
-    warn(f"percolation probabilities still changed by a share of {change:.1g}", AccuracyWarning)
+    warn(
+        f"percolation probabilities still changed by a share of {change.max():.1g}", AccuracyWarning
+    )
     return on
 
 

@@ -77,7 +77,8 @@ class Query:
 
     def target_weights(self) -> Floats:
         """Each type's weight as a target."""
-        return np.bincount(self.targets.indices, self.targets.weights, len(self.types))
+        weights = np.bincount(self.targets.indices, self.targets.weights, len(self.types))
+        return weights.astype(np.float64, copy=False)
 
     def own_weights(self) -> Floats:
         """For each source, the part of its own type's target weight that is the source itself."""

@@ -67,7 +67,7 @@ def compile_rows(
 
     try:
         is_compiled = type(function).__module__.startswith("numba")
-        options = {"error_model": "numpy", "boundscheck": True}
+        options: dict[str, Any] = {"error_model": "numpy", "boundscheck": True}
         given = function if is_compiled else numba.njit(**options)(function)
         scalar = numba.njit(lambda x, y: given(x)) if unary else given
         loop = numba.njit(nogil=True)(fill)

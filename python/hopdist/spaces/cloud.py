@@ -66,7 +66,7 @@ class PointCloud(Space):
         if size >= kept.sum():
             return Rule(self.points[kept], self.weights[kept])
         groups = self._groups(Rule(self.points[kept], self.weights[kept]), size, by_spread=True)
-        weights = np.bincount(groups, self.weights[kept])
+        weights = np.bincount(groups, self.weights[kept]).astype(np.float64)
         columns = self.points[kept].reshape(len(groups), -1).T * self.weights[kept]
         centres = np.transpose([np.bincount(groups, column) / weights for column in columns])
         return Rule(centres.reshape(-1, *self.shape), weights)

@@ -42,7 +42,7 @@ def _from_univariate(distribution: Any) -> Space:
     line = Univariate(distribution)
     if getattr(getattr(distribution, "dist", None), "name", None) == "uniform":
         return Interval(*distribution.support())
-    median = line._quantile(np.array(0.5))
+    lowest, median = line._quantile(np.array([1e-15, 0.5])).tolist()
     if not hasattr(distribution, "pmf") or distribution.pmf(median) == 0:
         return line
     if hasattr(distribution, "xk"):
@@ -50,7 +50,7 @@ def _from_univariate(distribution: Any) -> Space:
     # A heavy tail must be refused before its far quantiles are searched for.
     if (getattr(distribution, "sf", None) or distribution.ccdf)(median + 1e6) > 1e-12:
         raise ValueError("space is a discrete distribution with too long a tail; give a PointCloud")
-    values = np.arange(line._quantile(np.array(1e-15)), median + 1e6)
+    values = np.arange(lowest, median + 1e6)
     masses = distribution.pmf(values)
     kept = masses > 1e-18
     return PointCloud(values[kept], masses[kept])

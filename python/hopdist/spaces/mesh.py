@@ -7,7 +7,7 @@ point, like that of max(x, y). Where one crosses a panel, the kernel's values at
 are replaced by those that integrate polynomials correctly against it (product integration).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -33,7 +33,7 @@ _MOST_PIECES = 200_000
 class Mesh:
     """The panels for one kernel on one line. ``kernels`` holds it, and its reverse if directed."""
 
-    def __init__(self, line: Space, kernels: list[Rows]) -> None:
+    def __init__(self, line: Space, kernels: Sequence[Rows]) -> None:
         self.line = line
         self.kernels = kernels
 
@@ -93,7 +93,9 @@ class Mesh:
         while len(tasks):
             tasks, low, high = np.tile(tasks, 2), np.append(low, middle), np.append(middle, high)
             shares = _within(low, high, _SAMPLES)
-            found = kernel(points[point[tasks]], self.line._quantile(shares))
+            # Quantiles can be slow to find, and most points need those of the same few pieces.
+            _, first, same = np.unique(low + 1j * high, return_index=True, return_inverse=True)
+            found = kernel(points[point[tasks]], self.line._quantile(shares[first])[same])
             done = end_mismatch(found, _EXTRAPOLATION) * (high - low) <= allowed[point[tasks]]
             done |= (high - low < _NARROWEST) | (len(tasks) > _MOST_PIECES + 4 * len(rough))
             start, width = edges[panel[tasks], None], widths[panel[tasks], None]
