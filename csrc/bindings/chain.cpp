@@ -4,6 +4,7 @@
 
 #include "bindings/common.hpp"
 #include "chain/batch.hpp"
+#include "chain/hazards.hpp"
 
 namespace hopdist::bindings {
 namespace {
@@ -45,9 +46,10 @@ py::tuple chain_batches(const Array<double>& hazards, const Array<double>& count
   std::partial_sum(sources.data(), sources.data() + types, sums.begin());
   require(types > 0 && sums.back() > 0, "sources must have a positive weight");
   for (py::ssize_t b = 0; b < types; ++b) off[b] = std::exp(-exposure.data()[b]);
+  const Buffer<double> strips = chain::as_strips(hazards.data(), types);
   const bool small = given == "small";
   const chain::Question question{
-      {types, hazards.data(), sizes, drawn, small ? off.data() : nullptr, exposure.data()},
+      {types, strips.get(), sizes, drawn, small ? off.data() : nullptr, exposure.data()},
       small   ? chain::Given::small
       : given ? chain::Given::giant
               : chain::Given::nothing,

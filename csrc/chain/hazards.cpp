@@ -11,8 +11,20 @@ constexpr std::size_t groups_at_once = 16;
 
 }  // namespace
 
+Buffer<double> as_strips(const double* matrix, std::int64_t types) {
+  const std::int64_t width = std::min(types, strip_width);
+  Buffer<double> strips = make_buffer<double>((types + width) * types);
+  for (std::int64_t next = 0; next < types; next += width) {
+    for (std::int64_t a = 0; a < types; ++a) {
+      const double* row = matrix + a * types + std::min(next, types - width);
+      std::copy_n(row, width, &strips[next * types + a * width]);
+    }
+  }
+  return strips;
+}
+
 double Hazards::update(const std::vector<Layers*>& searches, Job& job) {
-  if (types_ < product_min_types) {
+  if (types_ < strip_width) {
     job.check();
     for (Layers* search : searches) multiply_few(*search);
     return static_cast<double>(types_ * types_) * static_cast<double>(searches.size());

@@ -6,9 +6,13 @@
 
 #include "chain/layers.hpp"
 #include "chain/product.hpp"
+#include "runtime/buffer.hpp"
 #include "runtime/job.hpp"
 
 namespace hopdist::chain {
+
+// A square matrix, given row by row, in the layout that Blocks::hazards has.
+Buffer<double> as_strips(const double* matrix, std::int64_t types);
 
 class Hazards {
  public:

@@ -13,7 +13,7 @@ namespace hopdist::chain {
 
 struct Blocks {
   std::int64_t types;
-  const double* hazards;  // -log(1 - P), finite, row by row.
+  const double* hazards;  // -log(1 - P), finite, from as_strips().
   const double* counts;
   bool drawn;  // Whether nodes draw their types; if not, the counts are whole.
   // If not null, each type's chance of being off the giant component, and minus its logarithm.

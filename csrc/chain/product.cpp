@@ -1,6 +1,5 @@
 // A register tile of four runs by a few vectors of types, over the occupied rows only. All groups
-// of runs pass over one strip of columns while it is in the cache. The last strip overlaps the one
-// before it, so nothing is padded.
+// of runs pass over one strip of columns while it is in the cache.
 #include "chain/product.hpp"
 
 namespace hopdist::chain::HOPDIST_ISA {
@@ -9,12 +8,12 @@ namespace {
 using Vector = double __attribute__((vector_size(HOPDIST_VECTOR_BYTES), aligned(8), may_alias));
 constexpr int vectors = HOPDIST_VECTOR_BYTES == 64 ? 4 : 2;
 constexpr int lanes = HOPDIST_VECTOR_BYTES / 8, width = vectors * lanes;
-static_assert(width <= product_min_types);
+static_assert(strip_width % width == 0);
 
-void tile(const double* matrix, std::int64_t types, std::int64_t first, const ProductGroup& group) {
+void tile(const double* columns, std::int64_t first, const ProductGroup& group) {
   Vector sums[product_runs][vectors] = {};
   for (std::int64_t i = 0; i < group.count; ++i) {
-    const double* row = matrix + group.rows[i] * types + first;
+    const double* row = columns + group.rows[i] * strip_width;
     for (int v = 0; v < vectors; ++v) {
       const Vector entries = *reinterpret_cast<const Vector*>(row + v * lanes);
       for (int r = 0; r < product_runs; ++r) {
@@ -29,11 +28,15 @@ void tile(const double* matrix, std::int64_t types, std::int64_t first, const Pr
   }
 }
 
-void multiply(const double* matrix, std::int64_t types, const ProductGroup* groups,
+void multiply(const double* strips, std::int64_t types, const ProductGroup* groups,
               std::int64_t count) {
-  for (std::int64_t next = 0; next < types; next += width) {
-    const std::int64_t first = next + width <= types ? next : types - width;
-    for (std::int64_t g = 0; g < count; ++g) tile(matrix, types, first, groups[g]);
+  for (std::int64_t next = 0; next < types; next += strip_width) {
+    const std::int64_t first = next + strip_width <= types ? next : types - strip_width;
+    for (std::int64_t g = 0; g < count; ++g) {
+      for (int column = 0; column < strip_width; column += width) {
+        tile(strips + next * types + column, first + column, groups[g]);
+      }
+    }
   }
 }
 

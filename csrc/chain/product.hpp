@@ -8,7 +8,10 @@
 namespace hopdist::chain {
 
 constexpr int product_runs = 4;
-constexpr std::int64_t product_min_types = 32;
+
+// A matrix is held as strips of this many columns, each row by row. The last strip overlaps the one
+// before it, so nothing is padded.
+constexpr std::int64_t strip_width = 32;
 
 // Some runs, with the types at which any of them has a frontier.
 struct ProductGroup {
@@ -20,8 +23,8 @@ struct ProductGroup {
 
 struct ProductKernels {
   // out[r][b] = the sum over i of frontiers[i][r] * matrix[rows[i]][b], for each group, and a
-  // square matrix of at least product_min_types rows.
-  void (*multiply)(const double* matrix, std::int64_t types, const ProductGroup* groups,
+  // square matrix of at least strip_width rows.
+  void (*multiply)(const double* strips, std::int64_t types, const ProductGroup* groups,
                    std::int64_t count);
 };
 

@@ -33,20 +33,26 @@ double log_mass_ratio(double mode, double rest, double odds, double offset) {
 }
 
 std::int64_t by_rejection(Random& random, std::int64_t trials, double p) {
-  const double mean = static_cast<double>(trials) * p, spread = std::sqrt(mean * (1 - p));
+  const double mean = static_cast<double>(trials) * p, variance = mean * (1 - p),
+               spread = std::sqrt(variance);
   const auto whole_mode = static_cast<std::int64_t>(mean + p);
   const auto mode = static_cast<double>(whole_mode);
   const auto rest = static_cast<double>(trials - whole_mode);
   const double b = 1.15 + 2.53 * spread, a = -0.0873 + 0.0248 * b + 0.01 * p;
-  const double centre = (mean - mode) + 0.5, surely_below = 0.92 - 4.2 / b;
+  const double centre = (mean - mode) + 0.5;
   for (;;) {
     const double u = random.uniform() - 0.5, v = random.uniform(), margin = 0.5 - std::abs(u);
     const double offset = std::floor((2 * a / margin + b) * u + centre);
     if (offset < -mode || offset > rest) continue;
-    if ((margin >= 0.07 && v <= surely_below) ||
-        std::log(v * (2.83 + 5.1 / b) * spread / (a / (margin * margin) + b)) <=
-            log_mass_ratio(mode, rest, p / (1 - p), offset)) {
-      return whole_mode + static_cast<std::int64_t>(offset);
+    const std::int64_t candidate = whole_mode + static_cast<std::int64_t>(offset);
+    if (margin >= 0.07 && v <= 0.92 - 4.2 / b) return candidate;
+    const double level = std::log(v * (2.83 + 5.1 / b) * spread / (a / (margin * margin) + b));
+    // Kachitvichyanukul and Schmeiser's bound on how far the ratio is from a normal one.
+    const double d = std::abs(offset), normal = -d * d / (2 * variance);
+    const double slack = d / variance * ((d * (d / 3 + 0.625) + 1.0 / 6) / variance + 0.5);
+    const bool decided = d < variance / 2 - 1 && std::abs(level - normal) > slack;
+    if (level <= (decided ? normal : log_mass_ratio(mode, rest, p / (1 - p), offset))) {
+      return candidate;
     }
   }
 }

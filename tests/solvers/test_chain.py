@@ -115,7 +115,7 @@ def test_conditioning_matches_the_literal_chain(given):
     ],
 )
 def test_matches_sampled_graphs(model, given):
-    sampled = model.simulate(300, given=given, rng=1)
+    sampled = model.simulate(300 if model.n < 2000 else 100, given=given, rng=1)
     assert hd.compare(chain(model, given=given), sampled).max_cdf_gap < 0.01
 
 
@@ -178,6 +178,14 @@ def test_tol_is_met_and_threads_change_nothing():
     np.testing.assert_array_equal(one.pmf(one.lengths), two.pmf(two.lengths))
     assert one.sources == one.targets == ("a", "b")
     assert chain(model, 1).mean() != chain(model, 2).mean()
+
+
+def test_repeated_sources_and_targets_share_one_estimate():
+    model = hd.SBM(500, [[1, 3], [3, 2]], names=["a", "b"])
+    once = chain(model, by="pair")
+    repeated = chain(model, by="pair", sources=[1, 0, 1], targets=[1, 1, 0])
+    assert (repeated.sources, repeated.info) == (("b", "a", "b"), once.info)
+    np.testing.assert_array_equal(repeated.mean(), once.mean()[np.ix_([1, 0, 1], [1, 1, 0])])
 
 
 def test_degenerate_models():

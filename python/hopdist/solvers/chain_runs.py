@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .. import _checks, _core
+from .._limits import require_memory
 from .._threads import thread_count
 from .._typing import Advance, Bools, Floats, Ints
 from .batch_means import BatchMeans
@@ -47,6 +48,8 @@ class Runs:
         advance: Advance | None,
     ) -> None:
         types = percolation.types
+        what = f"the chain on {len(types):,} types"
+        require_memory(32 * len(types) ** 2, what, "use fewer blocks or points")
         with np.errstate(divide="ignore"):
             hazards = np.minimum(-np.log1p(-np.minimum(types.probabilities(), 1.0)), _CERTAIN)
         if types.directed:  # What lies downstream of every target need not be searched.
