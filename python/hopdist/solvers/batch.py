@@ -26,7 +26,8 @@ def predict_batch(
     """Pooled results of dense models with equally many types, and one kind of membership.
 
     Each item gives the positions of some models, their distributions side by side, and their
-    giant fractions; a model may come twice. Models that are reducible, or slow to converge, are left out.
+    giant fractions; a model may come twice. Models that are reducible, or slow to converge,
+    are left out.
     """
     values = np.array([types.probabilities() for types in models])
     counts = np.array([types.counts for types in models])
