@@ -50,11 +50,15 @@ def native_igraph_random():
 @pytest.mark.parametrize("name", MODELS)
 def test_sampling(race, name):
     model = MODELS[name](NODES)
+    expected = model.n * model.mean_degree / 2
+    # igraph 1.0's Chung–Lu graphs have about 6% fewer edges than the model expects.
+    slack = 0.1 if isinstance(model, hd.ChungLu) else 0.005
 
     def check(ours, theirs):
         assert ours.n == theirs.vcount()
-        assert abs(ours.n_edges - theirs.ecount()) < 7 * np.sqrt(2 * ours.n_edges)
-        assert ours.degrees().std() == pytest.approx(np.std(theirs.degree()), rel=0.01)
+        assert abs(ours.n_edges - expected) < 5 * np.sqrt(expected)
+        assert theirs.ecount() == pytest.approx(expected, rel=slack)
+        assert np.std(theirs.degree()) == pytest.approx(ours.degrees().std(), rel=slack)
 
     peers = {"igraph": igraph_sampler(model)}
     race(f"sample {name}, n = 10⁶", lambda: model.sample(0), peers, check=check, target=8)
@@ -101,8 +105,10 @@ def test_threads(record, name):
         def run(threads):
             return model.sample(0, threads=threads)._indices
 
-    (one, serial), (two, parallel) = (best_time(lambda t=t: run(t), seconds=1.5) for t in (1, 2))
-    assert np.array_equal(serial, parallel)
+    assert np.array_equal(run(1), run(2))
+    # In turns, so that a change in the machine's speed affects both alike.
+    turns = [[best_time(lambda t=t: run(t), rounds=1)[0] for t in (1, 2)] for _ in range(7)]
+    one, two = np.median(turns, axis=0).tolist()
     record("Threads", work=work, one_thread=one, two_threads=two, speedup=one / two, target=1.8)
 
 

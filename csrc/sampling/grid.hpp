@@ -1,7 +1,7 @@
 // Trials on all pairs of nodes that lie in consecutive blocks, one probability to a pair of blocks.
 //
 // The rows are cut into pieces of about equal expected work, which depend on the input alone. Each
-// piece draws one rectangle for each pair of blocks that it meets, so the whole costs
+// piece draws a rectangle or a few for each pair of blocks that it meets, so the whole costs
 // O(blocks² + successes). A rectangle may cover the diagonal; the caller drops what is_pair()
 // denies.
 #pragma once
@@ -66,9 +66,17 @@ class Grid {
       const Range rows{std::max(first, starts_[a]), std::min(last, starts_[a + 1])};
       if (rows.size() == 0) continue;
       for (int b = directed_ ? 0 : a; b < blocks(); ++b) {
-        const Range columns{directed_ || a != b ? starts_[b] : rows.begin + 1, starts_[b + 1]};
-        draw_rectangle(random, rows, columns, probability_(a, b), address,
-                       [&](std::int32_t row, std::int32_t column) { visit(row, column, a, b); });
+        const double probability = probability_(a, b);
+        // A triangle is covered by a staircase, so that few successes fall below the diagonal.
+        const bool triangle = !directed_ && a == b;
+        const std::int64_t step = triangle ? block(b).size() / 8 + 16 : rows.size();
+        for (Range strip{0, rows.begin}; strip.end < rows.end;) {
+          strip = {strip.end,
+                   static_cast<std::int32_t>(std::min<std::int64_t>(rows.end, strip.end + step))};
+          const Range columns{triangle ? strip.begin + 1 : starts_[b], starts_[b + 1]};
+          draw_rectangle(random, strip, columns, probability, address,
+                         [&](std::int32_t row, std::int32_t column) { visit(row, column, a, b); });
+        }
       }
     }
   }
