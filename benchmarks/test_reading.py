@@ -1,10 +1,13 @@
-"""Reading edge lists: the whole of read_graph, beside pandas.read_csv's parsing alone."""
+"""Reading edge lists: pandas.read_csv only parses, where read_graph also builds the graph."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import hopdist as hd
+from hopdist import _core
+from hopdist.io.source import open_source
+from hopdist.io.text import decode
 
 
 def run(race, work, path, **options):
@@ -19,21 +22,49 @@ def run(race, work, path, **options):
     race(work, lambda: hd.read_graph(path), peers, check=check, target=1, table="Reading files")
 
 
-@pytest.mark.parametrize(
-    ("kind", "row", "spacing"),
-    [
+@pytest.fixture(
+    params=[
         ("spaces", "{} {}\n", 1),
         ("CSV with weights and CRLF", "{},{},1\r\n", 1),
         ("15-digit ids", "{} {}\n", 1_999_999_973),
     ],
     ids=["spaces", "csv", "scattered"],
+    scope="module",
 )
-def test_random_edges(race, tmp_path, kind, row, spacing):
+def edge_list(request, tmp_path_factory):
+    """What a file holds, its path, its delimiter and its number of columns."""
+    kind, row, spacing = request.param
     ends = spacing * np.random.default_rng(0).integers(0, 500_000, (2, 2_000_000))
-    path = tmp_path / "edges.txt"
+    path = tmp_path_factory.mktemp("reading") / "edges.txt"
     path.write_bytes("".join(map(row.format, *ends.tolist())).encode())
-    run(race, f"2 million random edges, {kind}", path, sep=row[2], header=None)
+    return f"2 million random edges, {kind}", path, row[2], row.count(row[2]) + 1
+
+
+def test_whole_graph(race, edge_list):
+    work, path, delimiter, _ = edge_list
+    run(race, f"{work}: to a Graph", path, sep=delimiter, header=None)
+
+
+def test_parsing_alone(race, edge_list):
+    """The part of read_graph that pandas does too: from the file to an array of ids."""
+    work, path, delimiter, width = edge_list
+
+    def parse():
+        data = decode(open_source(path)).data
+        return _core.scan.parse_edges(data, 0, delimiter, width, 0, 1, "#%", 2)
+
+    def check(ids, frame):
+        assert np.array_equal(ids, frame.to_numpy()[:, :2].ravel())
+
+    peers = {"pandas.read_csv": lambda: pd.read_csv(path, sep=delimiter, header=None)}
+    race(f"{work}: parsing alone", parse, peers, check=check, target=1, table="Reading files")
 
 
 def test_gowalla(race, shared):
-    run(race, "gowalla, gzip", shared / "data/graphs/gowalla.txt.gz", sep=" ", header=None)
+    run(
+        race,
+        "gowalla, gzip: to a Graph",
+        shared / "data/graphs/gowalla.txt.gz",
+        sep=" ",
+        header=None,
+    )

@@ -114,6 +114,7 @@ CHAIN = "".join(f"{i} {i + 1}\n" for i in range(9))
         ("7\n1 2\n2 3\n", "line 1: .* one is missing"),
         (CHAIN * 30 + "4\n", "line 271: "),
         ("ann\nann,bob\nbob,cy\n", "line 1: "),
+        ("w,source,target\n1,2\n2,3\n", "line 2: .* one is missing"),
         ("a,b\nb,\n", "line 2: the target is empty"),
         ('a,b\n"b,c\nc,d\n', "line 2: the quotes"),
         ("a b\nb c\nNew York a\nc d\n", "line 3: .* quote names"),

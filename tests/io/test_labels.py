@@ -35,6 +35,7 @@ def test_messy_tables_read_as_clean_ones(file, labels, top, row):
     ("text", "labels"),
     [
         ("1\t5\n2\tHuman Resources\n3\t5\n", {1: "5", 2: "Human Resources", 3: "5"}),
+        ("node,age,label\n1,9,a\n2,9\n3,9\n", {1: "a"}),
         ("1,a\n2,\n3\n1,a\n", {1: "a"}),
         (
             "bob,1\ncy,2\ndee,unknown\ne,1\nf,2\ng,1\n",

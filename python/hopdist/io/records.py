@@ -107,7 +107,7 @@ class Records:
         if len(cells) <= max(self.columns[: self.schema.keys + self.schema.numeric]):
             cause = "one is missing"
         elif self._chosen or self._is_harmless(cells):
-            return cells + [""] * (self.width - len(cells))
+            return cells + [""] * (max(self.width, expected) - len(cells))
         elif spaced and self.schema.keys == 2 and all(map(is_count, cells)):
             cause = "give format='adjlist' or 'metis' for lists of neighbours, or columns=(0, 1)"
         else:
