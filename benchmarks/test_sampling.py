@@ -107,7 +107,7 @@ def test_threads(record, name):
 
     assert np.array_equal(run(1), run(2))
     # In turns, so that a change in the machine's speed affects both alike.
-    turns = [[best_time(lambda t=t: run(t), rounds=1)[0] for t in (1, 2)] for _ in range(7)]
+    turns = [[best_time(lambda t=t: run(t), rounds=1)[0] for t in (1, 2)] for _ in range(5)]
     one, two = np.median(turns, axis=0).tolist()
     record("Threads", work=work, one_thread=one, two_threads=two, speedup=one / two, target=1.8)
 
