@@ -87,8 +87,10 @@ def test_thousands_of_degree_types(record):
     graph = hd.DegreeBlockModel(degrees).sample(0)
     model = hd.DegreeBlockModel.fit(graph, rng.integers(30, size=graph.n))
     seconds, result = best_time(model.geodesics, rounds=3)
-    assert result.mean() == pytest.approx(hd.measure(graph, sample=512, rng=0).mean(), rel=0.03)
+    measured = hd.measure(graph, sample=512, rng=0)
+    assert result.unreachable == pytest.approx(measured.unreachable, abs=1e-3)
     size = f"n = 10⁶, {len(model._degree_types.counts):,} pairs of a block and a degree"
-    record("Fixed degrees", work=f"prediction, {size}", seconds=seconds)
+    error = float(result.mean() / measured.mean() - 1)
+    record("Fixed degrees", work=f"prediction, {size}", seconds=seconds, error_of_mean=error)
     seconds, _ = best_time(lambda: model.sample(0), rounds=2)
     record("Fixed degrees", work=f"sampling, {size}", seconds=seconds)

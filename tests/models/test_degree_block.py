@@ -97,6 +97,11 @@ def test_percolation_of_ones_and_threes_has_a_formula(threes):
     assert model.percolation_threshold() == pytest.approx((ones + 3 * threes) / (6 * threes))
 
 
+def test_finite_trees_stay_short_near_the_threshold():
+    model = hd.DegreeBlockModel([1] * 3001 + [3] * 1001)
+    assert model.geodesics(given="small").mean() < 1.5 * model.geodesics().mean()
+
+
 def test_separate_parts_have_their_own_regimes():
     degrees, labels = [3] * 100 + [1] * 50 + [0] * 5, [0] * 100 + [1] * 50 + [2] * 5
     model = hd.DegreeBlockModel(degrees, labels, np.diag([300, 50, 0]))

@@ -182,12 +182,12 @@ def _add_trees(
     roots[row_of, np.arange(size)] = types.total(share(weights, types.counts))
     leaving[row_of, np.arange(size)] = types.total(share(weights, types.counts) * types.degrees)
     room = np.maximum(roots.sum(axis=1, keepdims=True) * types.sizes - roots, 0)
-    found = np.zeros_like(room)
+    found, at_first = np.zeros_like(room), room
     layers: list[Floats] = []
     last = min(request.max_length or _CALL_VALUES // 64, types.sizes.sum())
     while True:
-        arriving = leaving @ mixing
-        layer = np.minimum(arriving, room)
+        # Nodes found before are not found again, which bounds a tree near the threshold.
+        layer = room * np.minimum(share(leaving @ mixing, at_first), 1)
         going = (layer > 1e-14 * found).any(axis=1, keepdims=True)
         if len(layers) == last or not going.any():
             break
