@@ -69,15 +69,15 @@ def block_models(figure: Any) -> Iterator[str]:
 
 def chain_model(figure: Any) -> Iterator[str]:
     """who can reach whom along a directed chain of 8 blocks"""
-    ax, model = panels(figure, 1, 1), hd.SBM(8192, cases.CHAIN.affinity, directed=True)
+    ax, model = panels(figure, 1, 1), hd.SBM(65536, cases.CHAIN.affinity, directed=True)
     theory = np.transpose([model.percolation(target=block) for block in range(8)])
     graphs = [model.sample(seed) for seed in range(20)]
     found = np.mean([[_reaching(graph, block) for block in range(8)] for graph in graphs], axis=0).T
     for source in range(8):
         ax.plot(theory[source], color=f"C{source}", label=f"from block {source}")
         ax.plot(found[source], "o", color=f"C{source}", markersize=4)
-    ax.set(xlabel="target block", ylabel="P(on its giant in-component)", title="n = 8192")
-    ax.legend(frameon=False, fontsize=6, loc="upper left")
+    ax.set(xlabel="target block", ylabel="P(on its giant in-component)", title="n = 65536")
+    figure.legend(frameon=False, fontsize=7, loc="outside right")
     yield f"percolation: largest gap {np.abs(theory - found).max():.4f}"
     options = {"given": None, "by": "pair", "rng": 0}
     forms = {method: cases.CHAIN.geodesics(method, **options) for method in ("analytic", "chain")}

@@ -9,13 +9,13 @@ from . import _checks
 from ._optional import optional_import
 from ._typing import Array, Floats, Ints
 from .distribution import Distribution
-from .spaces import Simplex
+from .spaces import PointCloud, Simplex
 
 __all__ = ["comparison", "distribution", "heatmap", "mean_scatter", "node_function"]
 
 _MOST_CURVES = 64
 _MOST_LABELS = 12
-_MOST_TICKS = 50
+_MOST_TICKS = 44
 
 
 def distribution(result: Distribution, kind: str = "cdf", *, ax: Any = None, **style: Any) -> Any:
@@ -103,9 +103,7 @@ def node_function(
             "function", function, ("degrees", "percolation", "closeness", "betweenness")
         )
         evaluate = getattr(model, label)
-    shares = (1 - np.cos(np.linspace(0.06, np.pi - 0.06, 121 if space.dimension == 1 else 19))) / 2
-    cube = np.stack(np.meshgrid(*[shares] * space.dimension), axis=-1).reshape(-1, space.dimension)
-    points = np.unique(space.points if hasattr(space, "points") else space._transform(cube), axis=0)
+    points = _covering(space)
     values, ax = evaluate(points), _axes(ax)
     coordinates = points.reshape(len(points), -1).T
     if space.dimension == 1:
@@ -116,15 +114,27 @@ def node_function(
         coordinates = np.array([[0, 1, 0.5], [0, 0, 0.75**0.5]]) @ coordinates
         for number, corner in enumerate([(-0.03, -0.03), (1.03, -0.03), (0.5, 0.9)], 1):
             ax.annotate(f"$x_{number}$", corner, ha="center", va="center", annotation_clip=False)
-        ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
+        ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False, ylim=(-0.08, 0.95))
     else:
         ax.set(xlabel="$x_1$", ylabel="$x_2$")
-    if hasattr(space, "points"):
+    if isinstance(space, PointCloud):
         shading = ax.scatter(*coordinates, c=values, **style)
     else:
         shading = ax.tricontourf(*coordinates, values, **{"levels": 16, **style})
     ax.figure.colorbar(shading, ax=ax, label=label)
     return ax
+
+
+def _covering(space: Any) -> Floats:
+    """Points to draw: a cloud's, a simplex's lattice, or a grid that spans the bulk of a space."""
+    if isinstance(space, PointCloud):
+        return np.unique(space.points, axis=0)
+    if isinstance(space, Simplex) and space.dimension == 2:
+        return np.array([(i, j, 30 - i - j) for i in range(31) for j in range(31 - i)]) / 30
+    size = 121 if space.dimension == 1 else 31
+    shares = (1 - np.cos(np.linspace(0.06, np.pi - 0.06, size))) / 2
+    cube = np.stack(np.meshgrid(*[shares] * space.dimension), axis=-1)
+    return np.unique(space._transform(cube.reshape(-1, space.dimension)), axis=0)
 
 
 def _draw(curves: Sequence[tuple[Distribution, dict[str, Any]]], kind: str, ax: Any) -> Any:
@@ -158,7 +168,9 @@ def _draw(curves: Sequence[tuple[Distribution, dict[str, Any]]], kind: str, ax: 
 
 
 def _errors(result: Distribution, kind: str, lengths: Ints) -> Array:
-    errors = result.stderr(lengths) + (result.stderr(lengths - 1) if kind == "pmf" else 0)
+    errors = result.stderr(lengths)
+    if kind == "pmf":  # No mean of nonnegative values has a standard error larger than itself.
+        errors = np.minimum(errors + result.stderr(lengths - 1), result.pmf(lengths))
     return np.where(np.isfinite(errors), errors, 0.0)
 
 
