@@ -4,18 +4,24 @@
 // products in place of a logarithm for each entry. Each length takes only the terms that its
 // largest p P calls for. Entries too large for the series are held apart, and get their
 // logarithm. The closed forms are the first term alone.
+//
+// The factors c p^m / m of a chunk of rows stay in the L1 cache while every panel streams past.
 #include "recursion/advance.hpp"
 
 namespace hopdist::HOPDIST_ISA {
 namespace {
 
+// Adds a product of depth `depth` to the sums of one panel.
 template <int vectors>
 __attribute__((noinline)) void add_product(const double* factors, int lanes, const double* panel,
-                                           std::int32_t rows, const double* upcoming,
-                                           Vec (&result)[panel_width][vectors]) {
-  Vec sums[panel_width][vectors] = {};
-  for (std::int32_t row = 0; row < rows; ++row, factors += lanes, panel += panel_width) {
-    __builtin_prefetch(upcoming + row * panel_width, 0, 2);
+                                           int depth, const double* upcoming, double* out) {
+  Vec sums[panel_width][vectors];
+#pragma GCC unroll 6
+  for (int j = 0; j < panel_width; ++j) {
+    for (int v = 0; v < vectors; ++v) sums[j][v] = load(out + j * lanes + v * width);
+  }
+  for (int row = 0; row < depth; ++row, factors += lanes, panel += panel_width) {
+    __builtin_prefetch(upcoming + row * panel_width / 2);
     Vec a[vectors];
     for (int v = 0; v < vectors; ++v) a[v] = load(factors + v * width);
 #pragma GCC unroll 6
@@ -25,66 +31,64 @@ __attribute__((noinline)) void add_product(const double* factors, int lanes, con
   }
 #pragma GCC unroll 6
   for (int j = 0; j < panel_width; ++j) {
-    for (int v = 0; v < vectors; ++v) result[j][v] += sums[j][v];
+    for (int v = 0; v < vectors; ++v) store(out + j * lanes + v * width, sums[j][v]);
   }
 }
 
-int terms_needed(const Tile& tile, const SplitPanels& matrix) {
-  if (tile.rule == Rule::linear) return 1;
+// Fills [term][row][lane] with c p^m / m for some rows, and gives how many terms they need.
+int fill_factors(const Tile& tile, const SplitPanels& matrix, std::int32_t first, int rows,
+                 double* factors) {
+  const double* frontier = tile.frontier + offset(tile, first);
+  const std::size_t size = offset(tile, rows);
   Vec peak{};
-  for (std::int32_t row = 0; row < matrix.light.rows; ++row) {
-    for (int lane = 0; lane < tile.lanes; lane += width) {
-      peak = larger(peak, load(tile.frontier + offset(tile, row, lane)) * matrix.row_peaks[row]);
+  for (int row = 0; row < rows; ++row) {
+    for (std::size_t at = offset(tile, row); at < offset(tile, row + 1); at += width) {
+      store(factors + at, load(frontier + at) * tile.counts[first + row]);
+      peak = larger(peak, load(frontier + at) * matrix.row_peaks[first + row]);
     }
   }
-  return series_terms(largest(peak), tile.precision, matrix.terms);
+  const int terms = series_terms(largest(peak), tile.precision, matrix.terms);
+  for (int term = 1; term < terms; ++term, factors += size) {
+    for (std::size_t at = 0; at < size; at += width) {
+      store(factors + size + at, load(factors + at) * load(frontier + at) * (term / (term + 1.0)));
+    }
+  }
+  return terms;
 }
 
-// Fills [term][row][lane] with c p^m / m.
-void fill_factors(const Tile& tile, std::int32_t rows, int terms, double* factors) {
-  for (int term = 0; term < terms; ++term, factors += offset(tile, rows)) {
-    const double ratio = term / (term + 1.0);
-    for (std::int32_t row = 0; row < rows; ++row) {
-      for (std::size_t at = offset(tile, row); at < offset(tile, row + 1); at += width) {
-        const Vec rest =
-            term ? load(factors - offset(tile, rows) + at) * ratio : splat(tile.counts[row]);
-        store(factors + at, rest * load(tile.frontier + at));
-      }
-    }
+// Stacks a panel's powers from 1 to `terms`.
+void fill_powers(const double* __restrict panel, int size, int terms, double* __restrict powers) {
+  for (int e = 0; e < size; ++e) powers[e] = panel[e];
+  for (int term = 1; term < terms; ++term, powers += size) {
+    for (int e = 0; e < size; ++e) powers[size + e] = powers[e] * panel[e];
   }
 }
 
 void step(const Tile& tile, const SplitPanels& matrix) {
-  const std::int32_t rows = matrix.light.rows;
-  const int terms = terms_needed(tile, matrix);
-  double* const factors = tile.scratch;
-  double* const powers = factors + terms * offset(tile, rows);
-  const std::size_t size = static_cast<std::size_t>(rows) * panel_width;
-  fill_factors(tile, rows, terms, factors);
+  double* const sums = tile.scratch;
+  double* const factors = sums + offset(tile, tile.end + panel_width);
+  double* const powers = factors + offset(tile, matrix.terms * chunk_rows);
+  for (double* sum = sums; sum < factors; sum += width) store(sum, Vec{});
   const double* panel = matrix.light.values;
-  for (std::int32_t first = 0; first < tile.end; first += panel_width, panel += size) {
-    const auto power = [&](int term) { return term ? powers + (term - 1) * size : panel; };
-    for (int term = 1; term < terms; ++term) {
-      const double* __restrict lower = power(term - 1);
-      double* __restrict higher = powers + (term - 1) * size;
-      for (std::size_t e = 0; e < size; ++e) higher[e] = lower[e] * panel[e];
+  for (std::int32_t row = 0; row < matrix.light.rows; row += chunk_rows) {
+    const int rows = matrix.light.rows - row < chunk_rows ? matrix.light.rows - row : chunk_rows;
+    const int size = rows * panel_width, terms = fill_factors(tile, matrix, row, rows, factors);
+    for (std::int32_t first = 0; first < tile.end; first += panel_width, panel += size) {
+      if (terms > 1) fill_powers(panel, size, terms, powers);
+      for_each_group(tile.lanes, width, [&](auto group, int lane) {
+        add_product<decltype(group)::count>(factors + lane, tile.lanes, terms > 1 ? powers : panel,
+                                            terms * rows, panel + 2 * size,
+                                            sums + offset(tile, first, lane));
+      });
     }
-    for_each_group(tile.lanes, width, [&](auto group, int lane) {
-      constexpr int vectors = decltype(group)::count;
-      Vec sums[panel_width][vectors] = {};
-      for (int term = 0; term < terms; ++term) {
-        add_product(factors + term * offset(tile, rows) + lane, tile.lanes, power(term), rows,
-                    panel + size, sums);
-      }
-      for (int j = 0; j < panel_width && first + j < tile.end; ++j) {
-        for (int v = 0; v < vectors; ++v) {
-          const int at = lane + v * width;
-          advance_by_sum(tile, first + j, at,
-                         sums[j][v] + column_hazard(tile, matrix.heavy, first + j, at));
-        }
-      }
-    });
     tile.poll(tile.context);
+  }
+  for (std::int32_t target = 0; target < tile.end; ++target) {
+    for (int lane = 0; lane < tile.lanes; lane += width) {
+      const Vec heavy = column_hazard(tile, matrix.heavy, target, lane);
+      advance_by_sum(tile, target, lane, load(sums + offset(tile, target, lane)) + heavy);
+    }
+    if (target % 256 == 255) tile.poll(tile.context);
   }
 }
 

@@ -14,6 +14,10 @@ constexpr int min_lanes = 8;
 constexpr int max_lanes = 32;
 constexpr int panel_width = 6;  // Targets in a register tile.
 
+constexpr int chunk_rows = 40;  // Rows whose series factors fit in the L1 cache.
+constexpr int slice_width = 4;  // Columns of a sparse matrix that are interleaved.
+constexpr int slice_window = 64;
+
 // How the contributions of the frontier's types add up.
 enum class Rule {
   product,  // One node of each type: 1 - prod(1 - p P), with no logarithm.
@@ -48,6 +52,15 @@ struct Columns {
   const double* values;
 };
 
+// The same with each window of targets sorted by column length, and cut into slices. A slice's
+// columns are padded with zeros to one length, and interleaved. Rows are multiplied by min_lanes.
+struct Slices {
+  const std::int64_t* starts;
+  const std::int32_t* targets;  // Past the last type, -1.
+  const std::int32_t* rows;
+  const double* values;
+};
+
 // A dense matrix as [target / panel_width][row][target % panel_width].
 template <class Real>
 struct Panels {
@@ -57,7 +70,7 @@ struct Panels {
 
 // The entries that suit a series, the largest of them in each row, and all the others.
 struct SplitPanels {
-  Panels<double> light;
+  Panels<double> light;  // Packed chunk_rows at a time.
   const double* row_peaks;
   int terms;  // The most that any length needs.
   Columns heavy;
@@ -85,7 +98,8 @@ using Kernel = void (*)(const Tile&, const Matrix&);
 using FirstStep = void (*)(const Tile&);
 
 HOPDIST_DECLARE_KERNELS(FirstStep, first_step)
-HOPDIST_DECLARE_KERNELS(Kernel<Columns>, sparse_step)
+HOPDIST_DECLARE_KERNELS(Kernel<Slices>, sparse_step)
+HOPDIST_DECLARE_KERNELS(Kernel<Columns>, sparse_hazard_step)
 HOPDIST_DECLARE_KERNELS(Kernel<Panels<double>>, dense_product_step)
 HOPDIST_DECLARE_KERNELS(Kernel<Panels<float>>, dense_product_step_single)
 HOPDIST_DECLARE_KERNELS(Kernel<SplitPanels>, dense_series_step)

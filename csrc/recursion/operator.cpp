@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <type_traits>
 #include <vector>
 
+#include "recursion/sparse_store.hpp"
 #include "runtime/buffer.hpp"
 
 namespace hopdist {
@@ -22,43 +22,10 @@ Rule rule_for(const OperatorOptions& options) {
                                                                              : Rule::hazard;
 }
 
-class ColumnStore {
- public:
-  // entries(visit) must call visit(row, target, value) for the same entries each time.
-  template <class Entries>
-  ColumnStore(const OperatorOptions& options, Entries&& entries) : starts_(options.types + 2) {
-    entries([&](std::int32_t row, std::int32_t target, double) {
-      starts_[target + 2] += options.counts[row] > 0;
-    });
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    rows_.resize(starts_.back());
-    values_.resize(starts_.back());
-    entries([&](std::int32_t row, std::int32_t target, double value) {
-      if (!(options.counts[row] > 0)) return;
-      const std::int64_t at = starts_[target + 1]++;
-      rows_[at] = row;
-      values_[at] = value * options.scale[target] * (options.closed ? options.counts[row] : 1);
-    });
-  }
-
-  Columns view() const { return {starts_.data(), rows_.data(), values_.data()}; }
-
- private:
-  std::vector<std::int64_t> starts_;
-  std::vector<std::int32_t> rows_;
-  std::vector<double> values_;
-};
-
 class SparseOperator final : public Operator {
  public:
   SparseOperator(const OperatorOptions& given, const Csr& pattern, const double* values)
-      : Operator(given), pattern_(pattern), values_(values), columns_(given, [&](auto&& visit) {
-          for (std::int32_t row = 0; row < pattern.n; ++row) {
-            for (auto e = pattern.indptr[row]; e < pattern.indptr[row + 1]; ++e) {
-              visit(row, pattern.indices[e], values[e]);
-            }
-          }
-        }) {
+      : Operator(given), pattern_(pattern), values_(values) {
     for (std::int32_t row = 0; row < pattern.n; ++row) {
       TypeRange span{row, row + 1};
       for (auto e = pattern.indptr[row]; e < pattern.indptr[row + 1]; ++e) {
@@ -76,7 +43,7 @@ class SparseOperator final : public Operator {
     }
   }
 
-  void step(const Tile& tile) const override { kernel_(tile, columns_.view()); }
+  void step(const Tile& tile) const override { store_.step(tile); }
   Rule rule() const override { return rule_; }
 
   TypeRange reach(TypeRange rows) const override {
@@ -88,12 +55,21 @@ class SparseOperator final : public Operator {
   }
 
  private:
+  ColumnStore columns() const {
+    return ColumnStore(options, [&](auto&& visit) {
+      for (std::int32_t row = 0; row < pattern_.n; ++row) {
+        for (auto e = pattern_.indptr[row]; e < pattern_.indptr[row + 1]; ++e) {
+          visit(row, pattern_.indices[e], values_[e]);
+        }
+      }
+    });
+  }
+
   const Csr pattern_;
   const double* values_;
-  const ColumnStore columns_;
-  std::vector<TypeRange> spans_;
   const Rule rule_ = rule_for(options);
-  const Kernel<Columns> kernel_ = HOPDIST_ACTIVE_KERNELS(sparse_step);
+  const SparseStore store_{columns(), options.types, rule_};
+  std::vector<TypeRange> spans_;
 };
 
 // What the layouts of a row-major matrix share.
@@ -131,18 +107,21 @@ class DenseOperator : public Operator {
     });
   }
 
+  // The entries up to a bound, as the panels of each `chunk` rows in turn.
   template <class Real>
-  Buffer<Real> panels_up_to(double bound, Job& job) const {
+  Buffer<Real> panels_up_to(double bound, std::int32_t chunk, Job& job) const {
     constexpr int strip = 32 * panel_width;
     const std::size_t padded = (options.types + panel_width - 1) / panel_width * panel_width;
     // The slack keeps the addresses that kernels prefetch inside the allocation.
-    auto panels = make_buffer<Real>((padded + panel_width) * rows_ + 1024);
+    auto panels = make_buffer<Real>(padded * rows_ + 4096);
     parallel_for(job, (padded + strip - 1) / strip, [&](std::int64_t item, int) {
       const auto end = static_cast<std::int32_t>(std::min<std::size_t>(padded, (item + 1) * strip));
       for (std::int32_t row = 0; row < rows_; ++row) {
+        const std::size_t top = row / chunk * chunk,
+                          depth = std::min<std::size_t>(chunk, rows_ - top);
         for (auto first = static_cast<std::int32_t>(item * strip); first < end;
              first += panel_width) {
-          Real* out = &panels[static_cast<std::size_t>(first) * rows_ + row * panel_width];
+          Real* out = &panels[top * padded + first * depth + (row - top) * panel_width];
           for (std::int32_t j = first; j < first + panel_width; ++j) {
             const bool kept = j < options.types && entry(row, j) <= bound;
             *out++ = static_cast<Real>(kept ? entry(row, j) * options.scale[j] : 0);
@@ -163,11 +142,10 @@ class ThinOperator final : public DenseOperator {
  public:
   using DenseOperator::DenseOperator;
   int lanes(std::int64_t) const override { return min_lanes; }
-  void step(const Tile& tile) const override { kernel_(tile, columns_.view()); }
+  void step(const Tile& tile) const override { store_.step(tile); }
 
  private:
-  const ColumnStore columns_ = entries_above(0);
-  const Kernel<Columns> kernel_ = HOPDIST_ACTIVE_KERNELS(sparse_step);
+  const SparseStore store_{entries_above(0), options.types, rule_};
 };
 
 template <class Real>
@@ -175,7 +153,7 @@ class ProductOperator final : public DenseOperator {
  public:
   ProductOperator(const OperatorOptions& given, const double* values, Kernel<Panels<Real>> kernel,
                   Job& job)
-      : DenseOperator(given, values), panels_(panels_up_to<Real>(1, job)), kernel_(kernel) {}
+      : DenseOperator(given, values), panels_(panels_up_to<Real>(1, rows_, job)), kernel_(kernel) {}
 
   void step(const Tile& tile) const override { kernel_(tile, {rows_, panels_.get()}); }
   int lanes(std::int64_t sources) const override {
@@ -199,7 +177,7 @@ class SeriesOperator final : public DenseOperator {
         terms_(options.closed
                    ? 1
                    : series_terms(std::min(peak, light_bound), options.precision, most_terms)),
-        panels_(panels_up_to<double>(bound_, job)),
+        panels_(panels_up_to<double>(bound_, chunk_rows, job)),
         heavy_(entries_above(bound_)),
         row_peaks_(rows_) {
     for (std::int32_t row = 0; row < rows_; ++row) {
@@ -212,7 +190,8 @@ class SeriesOperator final : public DenseOperator {
     kernel_(tile, {{rows_, panels_.get()}, row_peaks_.data(), terms_, heavy_.view()});
   }
   std::size_t scratch_size(int width) const override {
-    return static_cast<std::size_t>(terms_) * rows_ * (width + panel_width);
+    return static_cast<std::size_t>(options.types + panel_width) * width +
+           terms_ * chunk_rows * (width + panel_width);
   }
 
  private:
