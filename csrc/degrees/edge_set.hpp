@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "sampling/pages.hpp"
+#include "runtime/buffer.hpp"
 
 namespace hopdist::degrees {
 
@@ -13,7 +13,7 @@ class EdgeSet {
   explicit EdgeSet(std::int64_t capacity) {
     while ((std::int64_t{1} << (64 - shift_)) < 2 * capacity + 4) --shift_;
     mask_ = ~std::size_t{0} >> shift_;
-    keys_ = sampling::make_paged_buffer<std::uint64_t>(mask_ + 1);
+    keys_ = make_buffer<std::uint64_t>(mask_ + 1);
     std::fill_n(keys_.get(), mask_ + 1, empty);
   }
 

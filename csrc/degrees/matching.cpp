@@ -12,12 +12,10 @@
 #include <numeric>
 
 #include "degrees/edge_set.hpp"
-#include "sampling/pages.hpp"
+#include "runtime/buffer.hpp"
 
 namespace hopdist::degrees {
 namespace {
-
-using sampling::make_paged_buffer;
 
 // The mixing that follows a repair is in proportion to its faults, up to that of a whole graph.
 constexpr std::int64_t swaps_per_fault = 100, swaps_per_edge = 10;
@@ -33,12 +31,12 @@ class Matching {
   Matching(const std::int32_t* ends, std::int64_t size, const std::int32_t* blocks,
            std::int32_t nodes, Random random, Job& job)
       : size_(size),
-        ends_(make_paged_buffer<std::int32_t>(size)),
+        ends_(make_buffer<std::int32_t>(size)),
         blocks_(blocks),
         nodes_(nodes),
         random_(random),
         job_(job),
-        by_block_(make_paged_buffer<std::int64_t>(size)),
+        by_block_(make_buffer<std::int64_t>(size)),
         first_(nodes + std::size_t{2}),
         faulty_(size / 2),
         edges_(size / 2) {

@@ -6,10 +6,10 @@
 #include <numeric>
 #include <vector>
 
+#include "runtime/buffer.hpp"
 #include "runtime/random.hpp"
 #include "sampling/grid.hpp"
 #include "sampling/grouping.hpp"
-#include "sampling/pages.hpp"
 #include "sampling/sampling.hpp"
 
 namespace hopdist::sampling {
@@ -86,7 +86,7 @@ SampledGraph sample_blocks(Job& job, const BlockModel& model, std::uint64_t seed
     return draw_edges(job, model, std::move(starts), seed, nullptr);
   }
   draw_labels(job, model, seed, labels);
-  const auto order = make_paged_buffer<std::int32_t>(model.n);
+  const auto order = make_buffer<std::int32_t>(model.n);
   std::int32_t* const nodes = order.get();
   auto starts = group_nodes(
       job, model.n, model.blocks, [=](std::int64_t node) { return labels[node]; },

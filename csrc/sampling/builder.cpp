@@ -10,7 +10,7 @@
 #include <numeric>
 #include <utility>
 
-#include "sampling/pages.hpp"
+#include "runtime/buffer.hpp"
 
 namespace hopdist::sampling {
 namespace {
@@ -42,7 +42,7 @@ void GraphBuilder::Sink::open(const GraphBuilder& builder, std::int64_t piece) {
 Arc* GraphBuilder::Sink::store(std::int64_t count) {
   if (count > room_) {
     room_ = std::max(count, std::min(slab_arcs, builder_->expected_arcs_));
-    slabs_.push_back(make_paged_buffer<Arc>(room_));
+    slabs_.push_back(make_buffer<Arc>(room_));
     free_ = slabs_.back().get();
   }
   room_ -= count;
@@ -131,7 +131,7 @@ void GraphBuilder::fill_bucket(std::int64_t bucket, const std::vector<const Batc
   const std::uint32_t radix = 1u << width, mask = radix - 1;
   if (size > scratch.capacity) {
     scratch.capacity = size + size / 8;
-    scratch.arcs = make_paged_buffer<Arc>(2 * scratch.capacity);
+    scratch.arcs = make_buffer<Arc>(2 * scratch.capacity);
   }
   Arc *sorted = scratch.arcs.get(), *spare = sorted + size;
   scratch.cursors.assign((digits + 1) * radix, 0);
@@ -171,8 +171,8 @@ SampledGraph GraphBuilder::finish() {
   }
   std::stable_sort(batches.begin(), batches.end(),
                    [](const Batch* a, const Batch* b) { return a->piece < b->piece; });
-  SampledGraph graph{n_, make_paged_buffer<std::int64_t>(n_ + std::size_t{1}),
-                     make_paged_buffer<std::int32_t>(arcs)};
+  SampledGraph graph{n_, make_buffer<std::int64_t>(n_ + std::size_t{1}),
+                     make_buffer<std::int32_t>(arcs)};
   graph.indptr[0] = 0;
   std::vector<Scratch> scratch(job_.threads());
   parallel_for(job_, buckets_, [&](std::int64_t bucket, int worker) {

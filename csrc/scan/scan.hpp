@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/buffer.hpp"
 #include "runtime/job.hpp"
-#include "sampling/pages.hpp"
 
 namespace hopdist::scan {
 
@@ -15,7 +15,7 @@ namespace hopdist::scan {
 // it.
 template <class T>
 struct Block {
-  explicit Block(std::int64_t count) : data(sampling::make_paged_buffer<T>(count)), size(count) {}
+  explicit Block(std::int64_t count) : data(make_buffer<T>(count)), size(count) {}
   Buffer<T> data;
   std::int64_t size;
 };

@@ -9,26 +9,24 @@
 #include <numeric>
 #include <utility>
 
-#include "sampling/pages.hpp"
+#include "runtime/buffer.hpp"
 
 namespace hopdist::thinning {
-
-using sampling::make_paged_buffer;
 
 KdTree::KdTree(Job& job, Points points, double leaf_size) : dimension_(points.dimension) {
   int depth = 0;
   for (; leaves_ * leaf_size < points.n; leaves_ *= 2) ++depth;
   ranges_.resize(2 * leaves_);
   ranges_[1] = {0, points.n};
-  boxes_ = make_paged_buffer<double>(4 * leaves_ * dimension_);
+  boxes_ = make_buffer<double>(4 * leaves_ * dimension_);
   Layout spare;
   for (Layout* layout : {&sorted_, &spare}) {
-    layout->points = make_paged_buffer<double>(points.n * dimension_);
-    layout->nodes = make_paged_buffer<std::int32_t>(points.n);
+    layout->points = make_buffer<double>(points.n * dimension_);
+    layout->nodes = make_buffer<std::int32_t>(points.n);
   }
   std::copy(points[0], points[points.n], sorted_.points.get());
   std::iota(sorted_.nodes.get(), sorted_.nodes.get() + points.n, 0);
-  const auto keys = make_paged_buffer<Key>(points.n);
+  const auto keys = make_buffer<Key>(points.n);
 
   const int top = std::min(depth, 6);
   for (int level = 0; level <= top; ++level) {

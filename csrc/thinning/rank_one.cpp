@@ -9,8 +9,8 @@
 #include <cstring>
 #include <limits>
 
+#include "runtime/buffer.hpp"
 #include "sampling/grouping.hpp"
-#include "sampling/pages.hpp"
 #include "thinning/thinning.hpp"
 
 namespace hopdist::thinning {
@@ -61,7 +61,7 @@ Summary summarise(Job& job, Weights weights) {
 }  // namespace
 
 WeightClasses::WeightClasses(Job& job, Weights weights)
-    : nodes(sampling::make_paged_buffer<std::int32_t>(weights.n)) {
+    : nodes(make_buffer<std::int32_t>(weights.n)) {
   const Summary summary = summarise(job, weights);
   const double negligible = 1 / (32 * std::max(summary.total, std::sqrt(weights.n + 1.0)));
   const std::int64_t high = bits_of(summary.most);

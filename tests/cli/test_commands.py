@@ -206,6 +206,8 @@ def test_checkpoint(run):
         ("predict graph.txt", "not saved by hopdist"),
         ("predict graphon --n 9 --kernel mine.py:other", "could not be loaded"),
         ("predict exponential --n 9 --beta 1 --space describe(1)", "no space"),
+        ("predict sbm --n 9 --affinity 1,2;3,4", "unless --directed, but"),
+        ("predict chung-lu --degrees links.csv", "links.csv, line 2"),
         ("measure absent.txt", "absent.txt: No such file"),
         ("compare graph.txt --labels absent.txt", "absent.txt: No such file"),
         ("compare graph.txt --labels colour", "not a node attribute"),

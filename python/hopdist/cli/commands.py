@@ -18,7 +18,7 @@ from ..empirical.simulate import simulation_task
 from ..graph import Graph
 from ..io.graphs import read_graph_file
 from ..io.storage import save
-from ..io.writing import _edge_lines, _name_cells, write_graph, write_labels
+from ..io.writing import edge_list_text, write_graph, write_labels
 from ..models.base import Model
 from ..models.continuous import ContinuousModel
 from ..models.degree_block import DegreeBlockModel
@@ -88,7 +88,7 @@ def sample(args: argparse.Namespace) -> None:
     if args.labels_output:
         write_labels(graph, args.labels_output)
     if not args.output:
-        sys.stdout.writelines(_edge_lines(graph, _name_cells(graph.names), "\t"))
+        sys.stdout.writelines(edge_list_text(graph))
         return
     (save if args.output.endswith(".hopdist") else write_graph)(graph, args.output)
     report.note(f"{args.output}: {_size(graph)}", **_facts(graph), output=args.output)
@@ -174,6 +174,9 @@ def _read(
     read = read_graph_file(args.file, args.directed, columns=columns, **options)
     graph, way = read.graph, "directed" if read.graph.directed else "undirected"
     report.note(f"{args.file}: {read.format}, {way}, {read.reason}", format=read.format)
+    if read.skipped:
+        lines = ", ".join(map(str, read.skipped))
+        report.note(f"line(s) {lines} taken as a title or header", skipped_lines=read.skipped)
     dropped = f" ({read.loops:,} loops and {read.repeats:,} repeats dropped)"
     report.note(_size(graph) + dropped * bool(read.loops or read.repeats), **_facts(graph))
     if largest and not (unless_directed and graph.directed):

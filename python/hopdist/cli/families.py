@@ -21,7 +21,7 @@ FAMILIES = {
     "planted": Family("SBM.planted", "n blocks mean_degree homophily", "directed"),
     "fitted": Family("SBM.fit", "graph", "labels unlabelled"),
     "connectedness": Family(
-        "SBM.from_connectedness", "table population", "mean_degree drop_missing"
+        "SBM.from_connectedness", "table population", "mean_degree drop_missing decimal encoding"
     ),
     "ensemble": Family("Ensemble", "probabilities", "directed"),
     "chung-lu": Family("ChungLu", "degrees"),

@@ -18,7 +18,7 @@ from ..io.numbers import read_numbers
 
 def convert(name: str, value: Any, folder: Path) -> Any:
     """The argument that ``value`` stands for. Relative paths start from ``folder``."""
-    if not isinstance(value, str) or name == "unlabelled":
+    if not isinstance(value, str) or name in ("unlabelled", "decimal", "encoding"):
         return value
     if name in ("table", "population"):
         return str(folder / value)

@@ -8,7 +8,7 @@ import zlib
 import numpy as np
 import scipy
 
-from .._sparse import nonzeros
+from .._sparse import checked_coo, nonzeros
 from .archive import DAMAGE, read_member
 from .cells import is_count
 from .contents import Contents, check_node_count, two_sided
@@ -23,6 +23,18 @@ BANNER = re.compile(r"\s*%+ *MatrixMarket\b", re.IGNORECASE)
 
 def read_matrix_market(text: Text, bipartite: bool) -> Contents:
     """Nodes are named from 1. A matrix that is not square is a bipartite graph."""
+    entries, symmetric = market_entries(text)
+    rows, columns = entries.shape
+    ends = np.column_stack(entries.coords)[entries.data != 0]
+    if rows != columns or bipartite:
+        return two_sided(range(1, rows + 1), range(1, columns + 1), ends)
+    if symmetric:  # SciPy has added the other triangle.
+        return Contents(np.arange(1, rows + 1), ends[ends[:, 0] >= ends[:, 1]], directed=False)
+    return Contents(np.arange(1, rows + 1), ends, matrix=True)
+
+
+def market_entries(text: Text) -> tuple[scipy.sparse.coo_array, bool]:
+    """The matrix in a Matrix Market file, and whether the file declares it symmetric."""
     filled = ((number, line.split()) for number, line in text.lines() if line.strip())
     first, words = next(filled, (1, [""]))
     banner = " ".join(words)
@@ -56,15 +68,16 @@ def read_matrix_market(text: Text, bipartite: bool) -> Contents:
     if np.isnan(entries.data).any():
         at = re.search("nan", body, re.IGNORECASE)
         raise text.error(line + 1 + body.count("\n", 0, at.start() if at else 0), "an entry is NaN")
-    ends = np.column_stack(entries.coords)[entries.data != 0]
-    if rows != columns or bipartite:
-        return two_sided(range(1, rows + 1), range(1, columns + 1), ends)
-    if symmetric:  # SciPy has added the other triangle.
-        return Contents(np.arange(1, rows + 1), ends[ends[:, 0] >= ends[:, 1]], directed=False)
-    return Contents(np.arange(1, rows + 1), ends, matrix=True)
+    return entries, symmetric
 
 
 def read_npz(source: Source) -> Contents:
+    """Nodes are named from 0."""
+    n, ends = nonzeros(npz_entries(source))
+    return Contents(np.arange(n), ends, matrix=True)
+
+
+def npz_entries(source: Source) -> scipy.sparse.coo_array:
     """A matrix from ``scipy.sparse.save_npz``, whose own reader believes any size it is told."""
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
@@ -80,10 +93,9 @@ def read_npz(source: Source) -> Contents:
             parts = tuple(arrays[key] for key in keys)
         if kind not in ("bsr", "coo", "csc", "csr", "dia"):
             raise ValueError(f"its format is {kind!r}")
-        n, ends = nonzeros(getattr(scipy.sparse, f"{kind}_array")(parts, shape=shape))
+        return checked_coo("it", getattr(scipy.sparse, f"{kind}_array")(parts, shape=shape))
     except (*DAMAGE, zlib.error) as error:
         raise ValueError(f"{source.name} is not a graph's sparse matrix: {error}") from None
-    return Contents(np.arange(n), ends, matrix=True)
 
 
 def read_matrix_table(table: Table, bipartite: bool) -> Contents:

@@ -1,15 +1,13 @@
 """Arrays of numbers, for the models that the command line builds."""
 
-import io
 import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy
 
-from .archive import DAMAGE
 from .cells import parse_numbers
+from .matrices import market_entries, npz_entries
 from .paths import PathLike
 from .source import open_source
 from .table import Table
@@ -21,20 +19,17 @@ def read_numbers(path: PathLike) -> Any:
 
     A table of one row or one column is a vector. Rows above the first number are a heading.
     """
-    suffix = Path(path).suffix.lower()
-    if suffix in (".npy", ".npz", ".mtx"):
-        data = io.BytesIO(Path(path).read_bytes())
-        try:
-            if suffix == ".npy":
-                return np.load(data, allow_pickle=False)
-            return (
-                scipy.sparse.load_npz(data)
-                if suffix == ".npz"
-                else scipy.io.mmread(data, spmatrix=False)
-            )
-        except DAMAGE as error:
-            raise ValueError(f"{path} is not a readable {suffix} file: {error}") from None
-    text = decode(open_source(path), None)
+    if Path(path).suffix.lower() == ".npy":
+        try:  # A mapping cannot be larger than the file, whatever its header claims.
+            return np.array(np.load(path, mmap_mode="r", allow_pickle=False))
+        except (EOFError, ValueError) as error:
+            raise ValueError(f"{path} is not a readable .npy file: {error}") from None
+    source = open_source(path)
+    if source.suffix == ".npz":
+        return npz_entries(source)
+    text = decode(source)
+    if source.suffix == ".mtx":
+        return market_entries(text)[0]
     table, cells, lines, width = Table(text), [], [], 0
     for line, row in table.rows():
         while not row[-1]:

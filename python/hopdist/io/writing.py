@@ -35,7 +35,7 @@ def write_graph(graph: Any, path: PathLike) -> None:
     The nodes come back in order of name, without attributes; `save` keeps everything.
     """
     graph = as_graph(graph)
-    _write(path, _edge_lines(graph, _name_cells(graph.names), _delimiter(path)))
+    _write(path, edge_list_text(graph, _delimiter(path)))
 
 
 def write_labels(graph: Graph, path: PathLike) -> None:
@@ -47,6 +47,11 @@ def write_labels(graph: Graph, path: PathLike) -> None:
     rows = zip(_name_cells(graph.names), labels, strict=True)
     lines = (delimiter.join(row) + "\n" for row in itertools.chain([("node", "label")], rows))
     _write(path, ["".join(lines)])
+
+
+def edge_list_text(graph: Graph, delimiter: str = "\t") -> Iterator[str]:
+    """What `write_graph` writes, in pieces. Names that cannot be written are refused at once."""
+    return _edge_lines(graph, _name_cells(graph.names), delimiter)
 
 
 def _edge_lines(graph: Graph, cells: Array, delimiter: str) -> Iterator[str]:

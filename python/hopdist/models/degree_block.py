@@ -14,7 +14,7 @@ from ..graph import Graph, as_graph, per_node
 from ..solvers.degree_sampling import require_graphical, sample_degrees
 from ..solvers.degree_types import DegreeTypes
 from .fixed_degrees import FixedDegreeModel
-from .sbm import _names
+from .sbm import block_names
 
 
 class DegreeBlockModel(FixedDegreeModel):
@@ -60,7 +60,7 @@ class DegreeBlockModel(FixedDegreeModel):
         require_graphical(sequence)
         nodes = Graph._from_csr(np.zeros(n + 1), np.zeros(0), directed=False)
         blocks, found = label_codes(nodes, np.zeros(n, dtype=int) if labels is None else labels)
-        found = found if names is None else _names(names, len(found))
+        found = found if names is None else block_names(names, len(found))
         if edge_ends is None and len(found) > 1:
             raise TypeError(
                 f"labels with {len(found)} blocks need edge_ends, the edges between them; "

@@ -30,7 +30,6 @@ class FixedDegreeModel(Model):
     """
 
     directed = False
-    _fixed_degrees = True
 
     def degrees(self, at: Any = None, *, direction: str = "out", given: str | None = None) -> Any:
         """The mean degree in each block, over its nodes on or off the giant component if ``given``.
@@ -103,7 +102,7 @@ class FixedDegreeModel(Model):
 
     def betweenness(self, at: Any = None, *, threads: int | None = None) -> Any:
         """The mean over each block's nodes of the pairs whose shortest paths pass through them."""
-        from ..solvers.betweenness import _through
+        from ..solvers.betweenness import shares_through
 
         indices = self._indices("at", at)
         sizes, branching = self._types.counts, self._degree_types.branching.types
@@ -113,7 +112,7 @@ class FixedDegreeModel(Model):
             total = (np.maximum(result.lengths - 1, 0) * pairs.ravel()).sum(keepdims=True)
         else:
             with thread_limit(threads), blas_limit(len(sizes) ** 3):
-                total = branching.counts * _through(branching, np.arange(len(sizes)), pairs)
+                total = branching.counts * shares_through(branching, np.arange(len(sizes)), pairs)
         return self._shaped_like(at, (total / sizes / 2)[indices])
 
     @abstractmethod

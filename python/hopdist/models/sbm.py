@@ -71,7 +71,7 @@ class SBM(BlockModel):
         if not _checks.flag("directed", directed):
             matrix = _checks.symmetric("affinity", matrix)
         self._set(n=n, affinity=matrix, proportions=shares, sizes=fixed, directed=bool(directed))
-        self._set(names=None if names is None else _names(names, blocks))
+        self._set(names=None if names is None else block_names(names, blocks))
 
     @classmethod
     def planted(
@@ -159,7 +159,8 @@ def _proportions(proportions: ArrayLike | None, blocks: int) -> Floats:
     return shares if abs(total - 1) < 1e-14 else _checks.frozen(shares / total)
 
 
-def _names(names: Any, blocks: int) -> tuple[Any, ...]:
+def block_names(names: Any, blocks: int) -> tuple[Any, ...]:
+    """A caller's names for some blocks, checked."""
     if isinstance(names, str) or not hasattr(names, "__len__"):
         raise TypeError(f"names must be a sequence, not {_checks.quote(names)}")
     plain = tuple(name.item() if isinstance(name, np.generic) else name for name in names)

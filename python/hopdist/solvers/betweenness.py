@@ -29,11 +29,11 @@ def betweenness(percolation: Percolation) -> Floats:
         pairs[np.arange(len(sources)), sources] -= types.counts[sources] * query.own_weights()
         result = task.combine(task.describe(), [task.run(0, len(sources), None)])
         with blas_limit(types.matrix.work * len(sources)):
-            total += _through(types, sources, result._pmf * pairs)
+            total += shares_through(types, sources, result._pmf * pairs)
     return total if types.directed else total / 2
 
 
-def _through(types: Types, sources: Ints, pairs: Floats) -> Floats:
+def shares_through(types: Types, sources: Ints, pairs: Floats) -> Floats:
     """Each type's share of ``pairs``, which counts them by length, source and target."""
     counts = types.counts[:, None]
     # Walks are held as [type, source], and rescaled at each length so that they cannot overflow.

@@ -67,8 +67,8 @@ class Percolation:
     def parts(self) -> list[Ints]:
         """The strongly connected sets of types that have nodes."""
         present = np.flatnonzero(self.types.counts)
-        if self._complete:
-            return [present]
+        if self._complete or not len(present):
+            return [present] if len(present) else []
         labels = scipy.sparse.csgraph.connected_components(self._links, connection="strong")[1]
         order = present[np.argsort(labels[present], kind="stable")]
         parts = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
