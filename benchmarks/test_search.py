@@ -100,22 +100,30 @@ def test_all_pairs(race, record, connected, speedups, family, name):
         record("Search, geometric means", work=f"all pairs, {family}", speedup=mean, target=target)
 
 
-def tiny_components():
+def test_tiny_components(race):
     triangle_with_tail = np.array([(0, 1), (1, 2), (2, 0), (2, 3)])
-    return hd.Graph.from_edges(np.concatenate([triangle_with_tail + 4 * i for i in range(100_000)]))
+    graph = hd.Graph.from_edges(
+        np.concatenate([triangle_with_tail + 4 * i for i in range(100_000)])
+    )
+    work, peers = "all pairs, 100,000 components of 4 nodes", {"igraph": with_igraph(graph)}
+    race(work, lambda: hd.measure(graph), peers, check=same_counts, target=1)
 
 
-@pytest.mark.parametrize(
-    ("work", "build"),
-    [
-        ("a path of 50,000 nodes", lambda: generated("path", 50_000)),
-        ("100,000 components of 4 nodes", tiny_components),
-    ],
-)
-def test_graphs_where_bitsets_do_not_help(race, work, build):
-    graph = build()
-    peers = {"igraph": with_igraph(graph)}
-    race(f"all pairs, {work}", lambda: hd.measure(graph), peers, check=same_counts, target=1)
+def test_long_path(record):
+    n = 50_000
+    graph, shorter = generated("path", n), generated("path", n // 5)
+    seconds, result = best_time(lambda: hd.measure(graph), rounds=1)
+    same_counts(result, range(2 * (n - 1), 0, -2))
+    peer_seconds = 25 * best_time(with_igraph(shorter), rounds=1)[0]
+    record(
+        "Beside peers",
+        work=f"all pairs, a path of {n:,} nodes",
+        seconds=seconds,
+        peer=f"igraph (25 × its time for {shorter.n:,} nodes)",
+        peer_seconds=peer_seconds,
+        speedup=peer_seconds / seconds,
+        target=1,
+    )
 
 
 def test_gowalla(record, shared):

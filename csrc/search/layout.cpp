@@ -18,6 +18,10 @@ using std::int64_t;
 // Up to this many nodes, a component is searched faster than it is laid out.
 constexpr int32_t tiny_component = 12;
 
+// If a batch's part of a component's mean depth is this much, its sources seldom reach a node
+// together, and are better searched one by one.
+constexpr int64_t stringy_depth = 120;
+
 int64_t steps(int64_t entries) { return (std::max<int64_t>(entries, 1) + row_step - 1) / row_step; }
 
 }  // namespace
@@ -49,7 +53,7 @@ void Layout::build(Job& job, const Query& query, int team) {
   fill_rows(pacer);
 }
 
-// Lists in breadth-first order all that the sources can reach, but for tiny components.
+// Lists in breadth-first order all that the sources can reach, but for tiny and stringy components.
 void Layout::explore(Pacer& pacer, const Query& query) {
   const Csr graph = query.graph;
   lone_sources.clear();
@@ -61,6 +65,8 @@ void Layout::explore(Pacer& pacer, const Query& query) {
 
   const auto visit = [&](int32_t root) {
     const int32_t first = tail;
+    int32_t width = 0;
+    int64_t depth = 0, depth_sum = 0;
     order[tail++] = root;
     seen[root] = 1;
     for (int32_t head = first; head < tail && tail < graph.n;) {
@@ -71,9 +77,20 @@ void Layout::explore(Pacer& pacer, const Query& query) {
           seen[node] = 1;
         }
       }
-      widest = std::max(widest, tail - head);
+      width = std::max(width, tail - head);
+      depth_sum += ++depth * (tail - head);
     }
-    if (query.directed || tail - first > tiny_component) return;
+    const auto is_stringy = [&] {
+      const int64_t mean_depth = depth_sum / (tail - first);
+      if (mean_depth < stringy_depth) return false;
+      const int64_t count = std::count_if(order + first, order + tail,
+                                          [&](int32_t node) { return is_source_[node]; });
+      return mean_depth * lane_count >= stringy_depth * count;
+    };
+    if (query.directed || (tail - first > tiny_component && !is_stringy())) {
+      widest = std::max(widest, width);
+      return;
+    }
     for (int32_t at = first; at < tail; ++at) {
       if (is_source_[order[at]]) lone_sources.push_back(order[at]);
     }

@@ -15,7 +15,7 @@ class Layout {
   // The number of batches is made a multiple of `team`. Nothing else depends on the machine.
   void build(Job& job, const Query& query, int team);
 
-  // Sources in tiny components, by their numbers in the query's graph. They are not laid out.
+  // Sources to search one by one, by their numbers in the query's graph. They are not laid out.
   std::vector<std::int32_t> lone_sources;
 
   // All else uses new numbers, below n. No path passes through a node from `relays` on.

@@ -35,9 +35,6 @@ struct Span {
 // Up to this many sources, plain searches cost less than a layout and one batch.
 constexpr int64_t few_sources = 8;
 
-// Sources in tiny components are handed out this many at a time.
-constexpr int64_t lone_group = 2048;
-
 int64_t divide_up(int64_t a, int64_t b) { return (a + b - 1) / b; }
 
 void search_plainly(Job& job, const Query& query, Span share, Workspace::Parts& parts) {
@@ -73,6 +70,7 @@ void search_in_batches(Job& job, const Query& query, Span share, int64_t units,
   };
   const Span batched = share_of(layout.sources), lone = share_of(layout.lone_sources);
   const int64_t batches = divide_up(batched.end - batched.begin, batch_size);
+  const int64_t lone_group = (lone.end - lone.begin) / 1024 + 1;
   const int64_t items = batches + divide_up(lone.end - lone.begin, lone_group);
   const int64_t due = share.end - share.begin;
   if (items == 0) job.advance(due);

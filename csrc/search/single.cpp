@@ -1,5 +1,5 @@
 // The textbook search, with a queue. It needs no preparation and costs only what it reaches, so
-// it serves a handful of sources, and sources in tiny components.
+// it serves a handful of sources, and components that are tiny or like a string.
 #include "search/single.hpp"
 
 #include "search/pacer.hpp"

@@ -49,18 +49,18 @@ def standard_errors(counts: Ints, pairs: Ints, population: float) -> tuple[Float
     factor = 0.0 if k in (0, population) else (1 - k / population) * k / (k - 1 or np.nan)
 
     def of_ratio(y: Floats, x: Floats) -> Floats:
+        """For each of several ``y``, which run along the first axis."""
         total = np.maximum(x.sum(axis=0), 1)
-        residuals = y - y.sum(axis=0) / total * x
-        return np.sqrt(factor * (residuals**2).sum(axis=0)) / total
+        residuals = y - y.sum(axis=1, keepdims=True) / total * x
+        return np.sqrt(factor * (residuals**2).sum(axis=1)) / total
 
     of_cdf = np.zeros(counts.shape[:1] + pairs.shape[1:])
-    reached, length_sum, all_pairs = (
-        np.zeros(pairs.shape),
-        np.zeros(pairs.shape),
-        pairs.astype(np.float64),
-    )
-    for length in range(1, len(counts)):
-        reached += counts[length]
-        length_sum += float(length) * counts[length]
-        of_cdf[length] = of_ratio(reached, all_pairs)
-    return of_cdf, of_ratio(length_sum, reached)
+    reached, length_sum = np.zeros((2, *pairs.shape))
+    step = 100_000 // (pairs.size + 1) + 1  # Lengths at a time, to bound the memory.
+    for first in range(1, len(counts), step):
+        part = counts[first : first + step].astype(np.float64)
+        length_sum += np.einsum("l,l...->...", np.arange(first, first + len(part)), part)
+        within = reached + part.cumsum(axis=0)
+        of_cdf[first : first + step] = of_ratio(within, pairs.astype(np.float64))
+        reached = within[-1]
+    return of_cdf, of_ratio(length_sum[np.newaxis], reached)[0]
