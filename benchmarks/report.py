@@ -51,6 +51,7 @@ LAYOUTS: dict[str, tuple[list[str], Callable[[Row], list[str]]]] = {
     "Beside peers": (PEER_COLUMNS, beside),
     "Reading files": (PEER_COLUMNS, beside),
     "Budgets": (["Work", "Measured", "Budget"], budget),
+    "Other times": (["Work", "Time"], lambda r: [r["work"], duration(r["seconds"])]),
     "Threads": (
         ["Work", "1 thread", "2 threads", "Speed-up", "Target"],
         lambda r: [

@@ -23,14 +23,9 @@ def test_cost_barely_grows_with_n(benchmark, record):
     small, large = hd.ErdosRenyi(1000, 2), hd.ErdosRenyi(1e9, 2)
     result = benchmark.pedantic(chain, (large,), rounds=10, warmup_rounds=1)
     assert result.mean() == pytest.approx(28.95, abs=0.03)
-    seconds = benchmark.stats.stats.min
-    record(
-        "Layer chain, growth with n",
-        work="Erdős–Rényi, mean degree 2: n = 10⁹ beside n = 1000",
-        seconds=seconds,
-        ratio=seconds / best_time(lambda: chain(small))[0],
-        target_at_most=5,
-    )
+    ratio = benchmark.stats.stats.min / best_time(lambda: chain(small))[0]
+    work = "layer chain, mean degree 2, n = 10⁹ over n = 1000"
+    record("Budgets", work=work, value=ratio, limit=5, unit="×")
 
 
 def test_beside_searching_samples_with_igraph(benchmark, record):
@@ -67,8 +62,8 @@ def test_dense_cells(record, cells, n):
     model = hd.SBM(n, 8 * (1 - np.maximum.outer(points, points)))
     seconds, result = best_time(lambda: chain(model), rounds=3)
     assert result.unreachable == pytest.approx(1 - 0.829210, abs=0.003)
-    work = f"max graphon, {cells} cells, n = {n:,}"
-    record("Layer chain", work=work, seconds=seconds, standard_error=largest_error(result))
+    work = f"layer chain, max graphon, {cells} cells, n = {n:,}"
+    record("Other times", work=work, seconds=seconds)
 
 
 def test_sampling_a_regular_graph(race):
@@ -91,6 +86,7 @@ def test_thousands_of_degree_types(record):
     assert result.unreachable == pytest.approx(measured.unreachable, abs=1e-3)
     size = f"n = 10⁶, {len(model._degree_types.counts):,} pairs of a block and a degree"
     error = float(result.mean() / measured.mean() - 1)
-    record("Fixed degrees", work=f"prediction, {size}", seconds=seconds, error_of_mean=error)
+    work = f"`DegreeBlockModel` prediction, {size} (its mean is off by {error:+.0%})"
+    record("Other times", work=work, seconds=seconds)
     seconds, _ = best_time(lambda: model.sample(0), rounds=2)
-    record("Fixed degrees", work=f"sampling, {size}", seconds=seconds)
+    record("Other times", work=f"`DegreeBlockModel` sample, {size}", seconds=seconds)

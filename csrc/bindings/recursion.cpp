@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "bindings/common.hpp"
+#include "recursion/percolation.hpp"
 
 namespace hopdist::bindings {
 namespace {
@@ -171,6 +172,22 @@ py::tuple predict_models(const Doubles& values, const Doubles& counts, const Dou
                         to_array(std::move(rest)), to_array(std::move(converged)));
 }
 
+// Matrices are [model][row][column], and the result is [model][row].
+Doubles percolate_models(const Doubles& matrices, int threads) {
+  require(matrices.ndim() == 3 && matrices.shape(1) == matrices.shape(2),
+          "matrices must be square");
+  const py::ssize_t models = matrices.shape(0), size = matrices.shape(1);
+  Doubles on({models, size});
+  const double* in = matrices.data();
+  double* out = on.mutable_data();
+  run_job(threads, py::none(), [&](Job& job) {
+    parallel_for(job, models, [&](std::int64_t m, int) {
+      solve_percolation(size, in + m * size * size, out + m * size, job);
+    });
+  });
+  return on;
+}
+
 }  // namespace
 
 void register_recursion(py::module_ module) {
@@ -179,6 +196,7 @@ void register_recursion(py::module_ module) {
   module.def("dense", &bind_dense);
   module.def("sparse", &bind_sparse);
   module.def("low_rank", &bind_low_rank);
+  module.def("percolate_models", &percolate_models);
   module.def("predict_models", &predict_models);
 }
 

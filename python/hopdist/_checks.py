@@ -57,7 +57,7 @@ def integer(name: str, value: Any, minimum: int = 0, maximum: int = 2**53) -> in
 
 def flag(name: str, value: Any) -> bool:
     """True or False, and nothing that is merely truthy."""
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(value, (bool, np.bool_)):
         raise TypeError(f"{name} must be True or False, not {quote(value)}")
     return bool(value)
 

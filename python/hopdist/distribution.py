@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
+from ._cached import cached_property
 from ._typing import Array, Floats, Ints
 from ._warnings import TruncatedWarning, warn
 

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _interop
+from ._cached import cached_property
 from ._sparse import MAX_NODES, matrix_rows, nonzeros, simple_rows
 from ._typing import Array, Bools, Floats, Ints
 

@@ -94,28 +94,27 @@ class SweepTask(Task[Any]):
         )
 
     def run(self, start: int, stop: int, advance: Advance | None) -> Piece:
-        rows = [_rows([])]
+        rows, advance = [_rows([])], advance or (lambda _: None)
         for first in range(start, stop, _BATCH):
-            small: dict[tuple[int, str], dict[int, Model]] = defaultdict(dict)
+            small: dict[Any, dict[int, BlockModel]] = defaultdict(dict)
             for index in range(first, min(first + _BATCH, stop)):
                 try:
-                    model = self._model(index)
+                    model = self.factory(**self.points[index])
+                except Exception as error:  # One bad point must not lose the others.
+                    rows.append(_failure(index, error))
+                else:
                     if (
                         self.batched
                         and isinstance(model, BlockModel)
-                        and len(model._types) <= MOST_TYPES
+                        and model._layout[0] <= MOST_TYPES
                     ):
-                        small[len(model._types), model._types.membership][index] = model
+                        small[type(model), model._layout][index] = model
                         continue
                     rows.append(self._alone(index, model))
-                except Exception as error:  # One bad point must not lose the others.
-                    rows.append(_failure(index, error))
-                if advance:
-                    advance(1)
+                advance(1)
             for models in small.values():
                 rows += self._together(models)
-                if advance:
-                    advance(len(models))
+                advance(len(models))
         return {key: np.concatenate([part[key] for part in rows]) for key in rows[0]}
 
     def describe(self) -> dict[str, Any]:
@@ -162,13 +161,15 @@ class SweepTask(Task[Any]):
             )
         return table
 
-    def _model(self, index: int) -> Model:
-        model = self.factory(**self.points[index])
+    def _alone(self, index: int, model: Model) -> Piece:
+        try:
+            return self._predicted(index, model)
+        except Exception as error:
+            return _failure(index, error)
+
+    def _predicted(self, index: int, model: Model) -> Piece:
         if not isinstance(model, Model):
             raise TypeError(f"factory must return a model, not {_checks.quote(model)}")
-        return model
-
-    def _alone(self, index: int, model: Model) -> Piece:
         rng = None if self.seed is None else np.random.SeedSequence(self.seed, spawn_key=(index,))
         if self.method == "simulate":
             result = model.simulate(rng=rng, **self.options)
@@ -182,20 +183,17 @@ class SweepTask(Task[Any]):
             [index] * len(notes), result, model.giant_fraction() if known else np.nan, notes
         )
 
-    def _together(self, models: dict[int, Model]) -> list[Piece]:
-        indices = np.array(list(models))
+    def _together(self, models: dict[int, BlockModel]) -> list[Piece]:
+        indices, listed = np.array(list(models)), list(models.values())
         rows, left = [], np.ones(len(indices), dtype=bool)
-        batch = predict_batch([model._types for model in models.values()], self.request)
-        for done, result, fractions in batch:
-            part = _rows(indices[done], result, fractions)
-            rows.append({key: values[: len(set(done))] for key, values in part.items()})
+        values, counts = listed[0]._stacked(listed)
+        for done, result, shares in predict_batch(
+            values, counts, listed[0]._layout[1], self.request
+        ):
+            part = _rows(indices[done], result, shares)
+            rows.append({key: column[: len(np.unique(done))] for key, column in part.items()})
             left[done] = False
-        for index in indices[left].tolist():
-            try:
-                rows.append(self._alone(index, models[index]))
-            except Exception as error:
-                rows.append(_failure(index, error))
-        return rows
+        return rows + [self._alone(index, models[index]) for index in indices[left].tolist()]
 
 
 def _rows(

@@ -4,10 +4,10 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property
 from typing import TypeAlias
 
 from .. import _checks
+from .._cached import cached_property
 from .cells import is_error
 from .text import Text
 

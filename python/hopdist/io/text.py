@@ -7,9 +7,9 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 from .. import _checks
+from .._cached import cached_property
 from .source import Source
 
 _MARKS = [

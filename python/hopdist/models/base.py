@@ -3,7 +3,6 @@
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._cached import cached_property
 from .._parameters import Parametrised
 from .._threads import blas_limit, thread_limit
 from .._typing import Array, Floats, Ints, Rng

@@ -1,6 +1,7 @@
 """What the models with a finite set of blocks share."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +26,17 @@ class BlockModel(Model):
         lengths = _checks.integers("l", l)
         longest = max(int(lengths.max(initial=1)), 1)
         return self.geodesics("approx_closed", by="pair", max_length=longest).sf(lengths)
+
+    @property
+    def _layout(self) -> tuple[int, bool]:
+        """The number of blocks, and whether their sizes are fixed."""
+        return len(self._types), self._types.membership == "fixed"
+
+    @classmethod
+    def _stacked(cls, models: Sequence[Self]) -> tuple[Floats, Floats]:
+        """The edge probabilities and the counts of some models of one layout."""
+        types = [model._types for model in models]
+        return np.array([t.probabilities() for t in types]), np.array([t.counts for t in types])
 
     def _sample(self, rng: np.random.Generator) -> Graph:
         from ..solvers.sampling import sample_blocks

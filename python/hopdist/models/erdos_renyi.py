@@ -1,11 +1,13 @@
 """The Erdős–Rényi model."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._typing import Floats
 from ..solvers.closed_forms import geometric_sum
 from ..solvers.matrices import Dense
 from ..solvers.types import Types
@@ -43,6 +45,16 @@ class ErdosRenyi(BlockModel):
     def _arguments(self) -> dict[str, Any]:
         return {"n": self.n, "mean_degree": self._mean_degree, "directed": self.directed}
 
+    @property
+    def _layout(self) -> tuple[int, bool]:
+        return 1, False
+
+    @classmethod
+    def _stacked(cls, models: Sequence[Self]) -> tuple[Floats, Floats]:
+        counts = np.array([model.n for model in models], dtype=np.float64)[:, None]
+        degrees = np.array([model._mean_degree for model in models])[:, None]
+        return (degrees / counts)[:, None], counts
+
     def _build_types(self) -> Types:
-        matrix = Dense(np.array([[self._mean_degree / self.n]]))
-        return Types(np.array([float(self.n)]), matrix, self.directed, "drawn")
+        values, counts = self._stacked([self])
+        return Types(counts[0], Dense(values[0]), self.directed, "drawn")

@@ -1,13 +1,14 @@
 """What the models with fixed degrees share: the interface of `Model`, over blocks."""
 
 from abc import abstractmethod
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._cached import cached_property
 from .._threads import blas_limit, thread_limit
 from .._typing import Floats
 from ..distribution import Distribution

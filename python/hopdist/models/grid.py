@@ -1,10 +1,10 @@
 """A continuous model on one quadrature rule."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._cached import cached_property
 from .._limits import require_memory
 from .._threads import blas_limit
 from .._typing import Array, Floats

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
 from itertools import takewhile
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from .._cached import cached_property
 from .._typing import Floats
 from ..distribution import Distribution
 from ..solvers.refinement import Goal, cdf_distance

@@ -2,12 +2,12 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
+from .._cached import cached_property
 from .._typing import Floats
 from ..spaces import Interval
 from ..spaces.functions import Rows, as_rows

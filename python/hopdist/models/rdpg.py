@@ -1,13 +1,14 @@
 """Random dot product graphs."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._cached import cached_property
 from .._threads import blas_limit
 from .._typing import Array, Floats
 from ..distribution import Distribution

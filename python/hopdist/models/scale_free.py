@@ -1,7 +1,6 @@
 """The scale-free graphon."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._cached import cached_property
 from .._typing import Floats
 from ..spaces import Interval
 from ..spaces.line import gauss_legendre

@@ -1,6 +1,6 @@
 """The four forms for many small models at once, with no Python loop over the models."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from .percolation import CRITICAL_WIDTH, Giant, solve_dense
 from .prediction import conditions
 from .recursion import precision, tolerance
 from .request import Request
-from .types import Types
 
 MOST_TYPES = 16
 
@@ -21,22 +20,20 @@ _MOST_LENGTHS = 2048
 
 
 def predict_batch(
-    models: Sequence[Types], request: Request
+    values: Floats, counts: Floats, fixed: bool, request: Request
 ) -> Iterator[tuple[Ints, Distribution, Floats]]:
-    """Pooled results of dense models with equally many types, and one kind of membership.
+    """Pooled results, from stacks of edge probabilities and of counts, which may be ``fixed``.
 
     Each item gives the positions of some models, their distributions side by side, and their
     giant fractions; a model may come twice. Models that are reducible, or slow to converge,
     are left out.
     """
-    values = np.array([types.probabilities() for types in models])
-    counts = np.array([types.counts for types in models])
     kept = np.flatnonzero(_irreducible(values * counts[:, None]) & (counts.sum(axis=1) > 1))
     if not len(kept):
         return
     values, counts = values[kept], counts[kept]
     giant = _giant(values * counts[:, None])
-    own = np.full(counts.shape, float(models[0].membership != "drawn"))
+    own = np.full(counts.shape, float(fixed))
     weights = giant.pool_weights(np.arange(counts.shape[1]), counts, request.given)
     weights = weights / (weights * (counts.sum(axis=1, keepdims=True) - own)).sum(
         axis=1, keepdims=True

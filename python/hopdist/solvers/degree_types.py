@@ -1,11 +1,11 @@
 """Nodes with fixed degrees within blocks, and their giant components."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import scipy
 
+from .._cached import cached_property
 from .._threads import blas_limit
 from .._typing import Floats, Ints
 from .batch_means import share

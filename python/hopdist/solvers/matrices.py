@@ -1,12 +1,12 @@
 """Square matrices of edge probabilities, held dense, sparse or as low-rank factors."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 import scipy.sparse
 
+from .._cached import cached_property
 from .._limits import require_memory
 from .._threads import blas_limit
 from .._typing import Array, Floats, Ints

@@ -5,15 +5,15 @@ The regime comes from the leading eigenvalue of each strongly connected part. Th
 the threshold as plain iteration does.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import scipy
 
-from .._threads import blas_limit
-from .._typing import Array, Bools, Floats, Ints
+from .. import _core
+from .._cached import cached_property
+from .._threads import blas_limit, thread_count
+from .._typing import Bools, Floats, Ints
 from .._warnings import AccuracyWarning, warn
 from .matrices import Dense
 from .spectrum import perron_bounds, perron_root
@@ -170,63 +170,41 @@ class Percolation:
         types = self.types.restricted(active)
         with blas_limit(types.matrix.work * min(len(types), 20)):
             if len(types) <= _DENSE_TYPES:
-                on[active] = solve_dense(types.probabilities() * types.counts)
+                on[active] = solve_dense((types.probabilities() * types.counts)[None])[0]
             else:
                 on[active] = _solve_iteratively(types)
             return Giant(parts, np.maximum(self.types.neighbours(on), 0.0))
 
 
 def solve_dense(operators: Floats) -> Floats:
-    """ρ for one matrix P c, or a stack of them, in which every type reaches a giant component."""
-    identity = np.eye(operators.shape[-1])
-
-    def correction(on: Floats, slope: Floats, residual: Floats) -> Array:
-        jacobian = identity - slope[..., :, None] * operators * on[..., None, :]
-        return np.linalg.solve(jacobian, residual[..., None])[..., 0]
-
-    start = -np.expm1(-operators.sum(axis=-1))
-    return _newton(start, lambda on: (operators * on[..., None, :]).sum(axis=-1), correction)
+    """ρ for each of a stack of matrices P c, in which every type reaches a giant component."""
+    return _core.recursion.percolate_models(operators, thread_count(work=100 * operators.size))
 
 
 def _solve_iteratively(types: Types) -> Floats:
-    linalg = scipy.sparse.linalg
-    on = np.ones(len(types))
+    """The method of csrc/recursion/percolation.hpp, with a Krylov solver for the corrections."""
+    on, previous = np.ones(len(types)), np.inf
     for _ in range(60):  # Far from the threshold, plain iteration is the cheapest way there.
-        previous, on = on, np.maximum(-np.expm1(-types.neighbours(on)), 1e-300)
-        if (previous - on <= 1e-15 * on).all():
-            break
-
-    def correction(on: Floats, slope: Floats, residual: Floats) -> Floats:
-        jacobian = linalg.LinearOperator(
-            (len(on), len(on)), lambda z: z - slope * types.neighbours(on * z), dtype=float
-        )
-        return linalg.gcrotmk(jacobian, residual, rtol=1e-6, atol=1e-17, maxiter=50, m=15, k=10)[0]
-
-    return _newton(on, types.neighbours, correction)
-
-
-def _newton(
-    on: Floats,
-    exposure_of: Callable[[Floats], Floats],
-    correction: Callable[[Floats, Floats, Floats], Floats],
-) -> Floats:
-    """Newton's method on relative corrections, so that tiny entries are as precise as the rest."""
-    on = np.maximum(on, 1e-300)
-    previous, moving = np.inf, np.ones((*on.shape[:-1], 1), dtype=bool)
+        old, on = on, np.maximum(-np.expm1(-types.neighbours(on)), 1e-300)
+        if (old - on <= 1e-15 * on).all():
+            return on
     for _ in range(200):
-        exposure = exposure_of(on)
-        step = moving * correction(on, np.exp(-exposure) / on, 1 + np.expm1(-exposure) / on)
-        old, on = on, np.maximum(on * np.maximum(1 - step, 1e-8), 1e-300)
-        change = np.abs(on / old - 1).max(axis=-1, keepdims=True)
-        # Each model of a stack stops by itself: once converged, or down to rounding noise.
-        moving &= (change >= 1e-9) & ((change < previous) | (change >= 1e-3))
-        if not moving.any():
+        old, on = on, np.maximum(on * np.maximum(1 - _correction(types, on), 1e-8), 1e-300)
+        change = float(np.abs(on / old - 1).max())
+        if change < 1e-9 or previous <= change < 1e-3:
             return on
         previous = change
-    warn(
-        f"percolation probabilities still changed by a share of {change.max():.1g}", AccuracyWarning
-    )
+    warn(f"percolation probabilities still changed by a share of {change:.1g}", AccuracyWarning)
     return on
+
+
+def _correction(types: Types, on: Floats) -> Floats:
+    linalg, exposure = scipy.sparse.linalg, types.neighbours(on)
+    slope, residual = np.exp(-exposure) / on, 1 + np.expm1(-exposure) / on
+    jacobian = linalg.LinearOperator(
+        (len(on), len(on)), lambda z: z - slope * types.neighbours(on * z), dtype=float
+    )
+    return linalg.gcrotmk(jacobian, residual, rtol=1e-6, atol=1e-17, maxiter=50, m=15, k=10)[0]
 
 
 def _is_supercritical(types: Types) -> bool:

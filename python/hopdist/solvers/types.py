@@ -1,11 +1,11 @@
 """Types of nodes: the one description of a model that solvers see."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
+from .._cached import cached_property
 from .._limits import require_memory
 from .._typing import Array, Floats, Ints
 from .matrices import Dense, Matrix

@@ -78,7 +78,9 @@ class Univariate(Line):
     def _arguments(self) -> dict[str, Any]:
         frozen = self.distribution
         family: Any = getattr(frozen, "dist", None)
-        if family is None or type(family) is not type(getattr(scipy.stats, getattr(family, "name", ""), None)):
+        if family is None or type(family) is not type(
+            getattr(scipy.stats, getattr(family, "name", ""), None)
+        ):
             return {"distribution": frozen, "quartiles": self._quantile(_QUARTILES)}
         return {
             "family": family.name,

@@ -8,11 +8,11 @@ are replaced by those that integrate polynomials correctly against it (product i
 """
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
 
+from .._cached import cached_property
 from .._typing import Floats, Ints
 from .base import Rule, Space
 from .functions import Rows
