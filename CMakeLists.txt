@@ -62,7 +62,11 @@ endfunction()
 
 foreach(part recursion search sampling thinning chain degrees scan)
   target_sources(_core PRIVATE csrc/bindings/${part}.cpp)
+  set_source_files_properties(csrc/bindings/${part}.cpp PROPERTIES UNITY_GROUP bindings)
   add_subdirectory(csrc/${part})
 endforeach()
+# As one unit, the bindings compile pybind11 once.
+set_source_files_properties(csrc/bindings/module.cpp PROPERTIES UNITY_GROUP bindings)
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 
 install(TARGETS _core DESTINATION hopdist)

@@ -97,7 +97,9 @@ def test_all_pairs(race, record, connected, speedups, family, name):
     target, names = FAMILIES[family]
     if all(name in speedups for name in names):
         mean = float(np.exp(np.log([speedups[name] for name in names]).mean()))
-        record("Search, geometric means", work=f"all pairs, {family}", speedup=mean, target=target)
+        record(
+            "Beside peers", work=f"all pairs, {family}: geometric mean", speedup=mean, target=target
+        )
 
 
 def test_tiny_components(race):

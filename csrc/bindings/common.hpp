@@ -12,6 +12,7 @@
 
 #include "runtime/csr.hpp"
 #include "runtime/job.hpp"
+#include "runtime/launch.hpp"
 
 namespace hopdist::bindings {
 
@@ -56,9 +57,6 @@ Array<T> to_array(std::vector<T> values) {
 
 // Runs work(job) without the GIL. Meanwhile the calling thread handles signals, and passes newly
 // finished units to `progress` unless that is None.
-//
-// Parallel work starts from a fresh thread. libgomp keeps its pool with the thread that first
-// used it, and in a forked child that pool is dead; a fresh thread always gets a live one.
 template <class Work>
 void run_job(int threads, const py::object& progress, Work&& work) {
   const auto attend = [&progress](Job& job) {
@@ -82,12 +80,12 @@ void run_job(int threads, const py::object& progress, Work&& work) {
   Job job(threads);
   {
     const py::gil_scoped_release release;
-    // The future's destructor joins the thread, also while an exception passes.
-    auto done = std::async(std::launch::async, [&] { work(job); });
+    auto done = launch(std::packaged_task<void()>([&] { work(job); }));
     try {
       while (done.wait_for(Job::poll_interval) != std::future_status::ready) attend_released(job);
     } catch (...) {
       job.cancel();
+      done.wait();
       throw;
     }
     done.get();

@@ -7,6 +7,7 @@ import scipy.sparse
 from numpy.testing import assert_allclose, assert_array_equal
 
 import hopdist as hd
+from hopdist.solvers.betweenness import shares_through
 
 LENGTHS = np.arange(12)
 
@@ -106,26 +107,39 @@ def test_degrees_on_and_off_the_giant(direction):
         assert_allclose(model.degrees(direction=direction, given=given), sampled, rtol=0.04)
 
 
-@pytest.mark.parametrize("directed", [False, True])
-def test_betweenness_against_igraph(directed):
-    affinity = np.array([[12, 2, 1], [2, 6, 2], [1, 2, 18]]) + directed * 3 * np.eye(3, k=1)
-    model = hd.SBM(sizes=[1000, 1400, 600], affinity=affinity, directed=directed)
-    graph = model.sample(0)
-    exact = np.array(igraph.Graph(3000, graph.edges().tolist(), directed=directed).betweenness())
-    assert_allclose(model.betweenness(), [exact[graph.labels == b].mean() for b in range(3)], 0.12)
+@pytest.mark.parametrize(
+    ("affinity", "sizes", "directed"),
+    [
+        ([[12, 2, 1], [2, 6, 2], [1, 2, 18]], [1000, 1400, 600], False),
+        ([[30, 3, 1], [3, 6, 1], [1, 1, 4]], [600, 1200, 1200], False),
+        ([[60, 5, 2], [5, 20, 4], [2, 4, 10]], [500, 1000, 1500], False),
+        ([[0, 8, 0], [1, 0, 2], [0, 2, 8]], [1000, 1000, 1000], True),
+    ],
+)
+def test_betweenness_against_igraph(affinity, sizes, directed):
+    model, means = hd.SBM(sizes=sizes, affinity=affinity, directed=directed), []
+    for graph in map(model.sample, range(3)):
+        exact = igraph.Graph(3000, graph.edges().tolist(), directed=directed).betweenness()
+        means.append(np.bincount(graph.labels, exact) / sizes)
+    assert_allclose(model.betweenness(), np.mean(means, axis=0), rtol=0.12)
 
 
-def test_betweenness_against_its_formula():
+def test_betweenness_without_a_giant_component():
+    """Each of a node's pairs of branches has 1 / (1 − d)² pairs of nodes."""
+    assert hd.ErdosRenyi(1e9, 0.5).betweenness(0) == pytest.approx(0.5**2 / 2 / 0.5**2, rel=1e-6)
+
+
+def test_the_backward_pass_equals_the_sum_over_walks():
     model = hd.SBM(500, [[0, 5, 1], [2, 1, 6], [4, 0, 1]], [0.2, 0.5, 0.3], directed=True)
     edge, counts = model.affinity / 500, 500 * model.proportions
-    result = model.geodesics(given=None, by="pair")
-    walks = [None] + [edge @ np.linalg.matrix_power(counts[:, None] * edge, k) for k in range(40)]
-    total = np.zeros(3)
-    for length in range(2, 40):
-        pairs = np.outer(counts, counts) * result.pmf(length) / walks[length]
-        for a in range(1, length):
-            total += np.einsum("xy,xz,zy->z", pairs, walks[a], walks[length - a])
-    assert_allclose(model.betweenness(), total, rtol=1e-6)
+    walks = [None] + [edge @ np.linalg.matrix_power(counts[:, None] * edge, k) for k in range(9)]
+    pairs = np.random.default_rng(0).random((9, 3, 3))
+    expected = sum(
+        np.einsum("xy,xz,zy->z", pairs[length] / walks[length], walks[a], walks[length - a])
+        for length in range(2, 9)
+        for a in range(1, length)
+    )
+    assert_allclose(shares_through(model._types, np.arange(3), pairs), expected, rtol=1e-12)
 
 
 def test_closeness_against_a_sample():

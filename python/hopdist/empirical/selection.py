@@ -42,7 +42,7 @@ def select(
         names[entries].tolist() if isinstance(names, np.ndarray) else [names[i] for i in entries]
     )
     repeats = place[entries].tolist() if len(distinct) < len(entries) else None
-    return Axis(len(distinct), classes, [_json_name(name) for name in listed], repeats)
+    return Axis(len(distinct), classes, [json_name(name) for name in listed], repeats)
 
 
 def _positions(argument: str, chosen: Any, names: Sequence[Any] | Array) -> Ints:
@@ -70,9 +70,9 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, int | float | np.number | np.bool_)
 
 
-def _json_name(name: Any) -> Any:
+def json_name(name: Any) -> Any:
     if isinstance(name, str | int | float | None):
         return name
     if isinstance(name, tuple):
-        return tuple(map(_json_name, name))
-    return _json_name(name.item()) if isinstance(name, np.generic) else str(name)
+        return tuple(map(json_name, name))
+    return json_name(name.item()) if isinstance(name, np.generic) else str(name)

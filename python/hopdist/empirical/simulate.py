@@ -17,7 +17,7 @@ from ..models.ensemble import Ensemble
 from ..solvers import sampling
 from . import simulate_estimates as estimates
 from .counts import from_counts
-from .selection import _json_name
+from .selection import json_name
 from .simulate_plan import Plan, simple_plan, typed_plan
 
 if TYPE_CHECKING:
@@ -121,7 +121,7 @@ class SimulationTask(Task[Distribution]):
             "shape": [self.batches, *self.plan.shape],
             "single_pairs": self.nodes_are == "types" and self.by == "pair",
             "weights": None if weights is None else weights.tolist(),
-            "names": None if names is None else [_json_name(name) for name in names],
+            "names": None if names is None else [json_name(name) for name in names],
             "info": {"samples": self.units, "nodes": model.n, "directed": model.directed},
         }
 
