@@ -41,12 +41,12 @@ def thread_limit(threads: int | None = None) -> Iterator[None]:
 
 
 @contextmanager
-def blas_limit(work: float) -> Iterator[None]:
+def blas_limit(work: float, threads: int | None = None) -> Iterator[None]:
     """Hold BLAS to `thread_count` while ``work`` operations of linear algebra run."""
     if work < 2000:  # No BLAS starts threads for so little.
         yield
         return
-    blas, count = _blas, thread_count(work=work)
+    blas, count = _blas, thread_count(threads, work)
     blas.enter(count)
     try:
         yield

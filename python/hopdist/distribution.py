@@ -236,7 +236,7 @@ class Distribution:
         return np.minimum(np.cumsum(table, axis=0, out=table), 1.0, out=table)[::-1]
 
     def _look_up(self, table: Floats, at: ArrayLike, before: Any, beyond: Any = None) -> Any:
-        lengths = np.asarray(at)
+        lengths = np.asarray(float(at) if type(at) is int else at)
         if lengths.dtype.kind not in "iuf":
             raise TypeError(f"l must be an integer or an array of them, not {_checks.quote(at)}")
         if (lengths != np.floor(lengths)).any():

@@ -13,6 +13,7 @@ from .spaces import PointCloud, Simplex
 
 __all__ = ["comparison", "distribution", "heatmap", "mean_scatter", "node_function"]
 
+_ALIASES = {"c": "color", "ls": "linestyle", "ms": "markersize"}
 _MOST_CURVES = 64
 _MOST_LABELS = 12
 _MOST_TICKS = 44
@@ -41,8 +42,12 @@ def comparison(
     curves = []
     for name, result in named.items():
         _require_result("predicted", result, measured.shape)
-        curves.append((result, {"label": name or result.method, "fmt": "-"}))
-    dots = {"label": measured.method, "fmt": "o", "zorder": 1} | (
+        if result.given != measured.given:
+            raise ValueError(
+                f"predicted has given={result.given!r}, but measured {measured.given!r}"
+            )
+        curves.append((result, {"label": name or result.method, "marker": "", "linestyle": "-"}))
+    dots = {"label": measured.method, "marker": "o", "linestyle": "", "zorder": 1} | (
         {} if measured.shape else {"color": "black"}
     )
     return _draw([*curves, (measured, dots)], kind, ax)
@@ -104,7 +109,8 @@ def node_function(
         )
         evaluate = getattr(model, label)
     points = _covering(space)
-    values, ax = evaluate(points), _axes(ax)
+    values, ax = np.asarray(evaluate(points)), _axes(ax)
+    points, values = points[np.isfinite(values)], values[np.isfinite(values)]
     coordinates = points.reshape(len(points), -1).T
     if space.dimension == 1:
         ax.plot(coordinates[0], values, **style)
@@ -150,9 +156,18 @@ def _draw(curves: Sequence[tuple[Distribution, dict[str, Any]]], kind: str, ax: 
     for result, style in curves:
         lengths = np.arange(1, (min(last, result.lengths[-1]) if result.truncated else last) + 1)
         values, errors = getattr(result, kind)(lengths), _errors(result, kind, lengths)
-        marks = "o" if result.counts is not None else ".-" if last <= 60 else "-"
+        searched = result.counts is not None
+        marks = {
+            "marker": "o" if searched else "." * (last <= 60),
+            "linestyle": "-" * (not searched),
+        }
+        style = {_ALIASES.get(name, name): value for name, value in style.items()}
         for entry in entries:
-            options = {"fmt": marks, "markersize": 4, "label": result.method} | style
+            options = (
+                {"markersize": 4, "label": result.method}
+                | ({} if "fmt" in style else marks)
+                | style
+            )
             if entry:  # An entry keeps its colour from result to result, and is named once.
                 options["label"] = None if entry in colours else _entry_name(result, entry)
                 options.setdefault("color", colours.get(entry))

@@ -58,7 +58,7 @@ EXAMPLES = {
     "moments": ("--n 99 --mean 1 --second-moment 2 --beta 3 --method approx_closed", 3),
     "dirichlet": ("--n 99 --alpha 0.8,0.8,2 --mean-degree 4", 4),
     "exponential": ("--n 99 --beta 2 --space beta(2,2,loc=-1,scale=2)", None),
-    "gaussian": ("--n 99 --scale 1 --mean-degree 4", 4),
+    "gaussian": ("--n 99 --scale 1 --mean-degree 4 --sources -1,1", 4),
     "max": ("--n 99 --beta 9", 3),
     "scale-free": ("--n 99 --alpha 0.5 --beta 50 --mean-degree 4", 4),
     "multiplicative": ("--n 99 --weight mine.py:weight", 2.25),

@@ -50,6 +50,30 @@ def test_a_job_without_a_seed_resumes_with_the_one_that_it_drew(tmp_path):
     assert_same(*(hd.measure(graph, sample=9, checkpoint=tmp_path / "b") for _ in range(2)))
 
 
+def test_a_factory_that_keeps_a_log_is_still_the_same_job(tmp_path):
+    log, counts = [], {"calls": 0}
+
+    def factory(degree):
+        log.append(degree)
+        counts["calls"] += 1
+        return hd.ErdosRenyi(99, degree)
+
+    assert_same(*(hd.sweep(factory, {"degree": [2, 3]}, checkpoint=tmp_path) for _ in range(2)))
+    assert (log, counts) == ([2, 3], {"calls": 2})
+
+
+class Sized:
+    def __init__(self, n):
+        self.n = n
+
+    def __call__(self, degree):
+        return hd.ErdosRenyi(self.n, degree)
+
+
+def shared(proportions):
+    return lambda n: hd.SBM(n, [[8, 1], [1, 2]], proportions)
+
+
 def sized(n):
     return lambda degree: hd.ErdosRenyi(n, degree)
 
@@ -64,6 +88,12 @@ def sized(n):
         lambda x, path: hd.ChungLu([1, 1, 1, x]).geodesics(checkpoint=path),
         lambda x, path: hd.sweep(sized(99), {"degree": [1, 3 + x]}, checkpoint=path),
         lambda x, path: hd.sweep(sized(99 * x), {"degree": [1, 3]}, checkpoint=path),
+        lambda x, path: hd.sweep(shared([x / 4, 1 - x / 4]), {"n": [99]}, checkpoint=path),
+        lambda x, path: hd.sweep(Sized(99 * x), {"degree": [3]}, checkpoint=path),
+        lambda x, path: hd.sweep(Sized(99 * x).__call__, {"degree": [3]}, checkpoint=path),
+        lambda x, path: hd.sweep(
+            hd.ChungLu, [{"degrees": pandas.Series([x] * 9)}], checkpoint=path
+        ),
         lambda x, path: hd.sweep(sized(99), {"degree": [3]}, tol=x / 100, checkpoint=path),
     ],
 )

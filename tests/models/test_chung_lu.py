@@ -42,6 +42,11 @@ def test_many_distinct_degrees():
     assert model.geodesics().mean() == pytest.approx(sampled.mean(), rel=0.01)
 
 
+def test_betweenness_from_bins():
+    model = hd.ChungLu(np.linspace(1, 8, 520))
+    assert_allclose(model.betweenness(), hd.Model.betweenness(model), rtol=0.03)
+
+
 def test_each_node_keeps_its_weight():
     degrees = np.random.default_rng(1).permutation(np.linspace(0, 12, 200))
     sampled = np.mean([hd.ChungLu(degrees).sample(seed).degrees() for seed in range(200)], axis=0)

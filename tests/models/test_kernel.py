@@ -4,6 +4,7 @@ import math
 import os
 import subprocess
 import sys
+import warnings
 from fractions import Fraction
 
 import numba
@@ -65,6 +66,31 @@ def test_a_jump_that_moves_with_the_point():
     model = hd.Graphon(10**6, lambda x, y: 10.0 * (abs(x - y) < 0.25))
     assert_allclose(model.degrees([0.1, 0.5]), [3.5, 5], rtol=1e-7)
     assert model.mean_degree == pytest.approx(10 * (1 - 0.75**2), rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("build", "degree"),
+    [
+        (lambda: hd.MultiplicativeGraphon(1e6, lambda x: 0.5 + 100 * (abs(x - 0.4) < 1e-3)), 0.49),
+        (
+            lambda: hd.Graphon(
+                1e6, lambda x, y: 1 + 999 * ((abs(x - 0.4) < 1e-3) | (abs(y - 0.4) < 1e-3))
+            ),
+            4.992,
+        ),
+        (lambda: hd.Graphon(1e6, lambda x, y: 2000 * (abs(x + y - 1) < 1e-3)), 3.998),
+        (lambda: hd.KernelModel(2000, lambda x, y: 8 * ((x + y) % 2), np.arange(1024)), 4),
+    ],
+)
+def test_narrow_features_are_found_or_warned_of(build, degree):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        found = build().mean_degree
+    assert found == pytest.approx(degree, rel=1e-3) or caught[0].category is hd.AccuracyWarning
+
+
+def test_the_chain_warns_of_cells_that_are_too_coarse():
+    with pytest.warns(hd.AccuracyWarning, match="too coarse"):
+        assert hd.GaussianRGG(1e5, [0.003, 0.003], 4)._ladder.coarse[1] > 0.01
 
 
 def test_a_singular_weight():

@@ -58,11 +58,12 @@ def test_the_simplex_rule_is_exact_at_extreme_concentrations(alpha):
     assert_allclose(weights * points.T @ points, spaces.Simplex(alpha).moments()[1], rtol=1e-10)
 
 
-def test_merging_a_cloud_keeps_its_mean():
+def test_a_thinned_cloud_keeps_to_its_points_and_moments():
     cloud = spaces.PointCloud(np.random.default_rng(0).pareto(2, (5000, 2)))
-    points, weights = cloud.rule(200)
-    assert len(points) == 200
-    assert_allclose(weights @ points, cloud.moments()[0], rtol=1e-12)
+    points, weights = cloud.rule(500)
+    assert len(points) == 500
+    assert np.isin(points, cloud.points).all()
+    assert_allclose(weights @ points, cloud.moments()[0], rtol=0.01)
     assert_allclose(weights * points.T @ points, cloud.moments()[1], rtol=0.01)
 
 

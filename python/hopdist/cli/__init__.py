@@ -19,7 +19,12 @@ _OPTION = re.compile(
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Bad input prints one line and gives 2; failed grid points give 1."""
-    args = build_parser().parse_args(argv)
+    words: list[str] = []
+    for word in sys.argv[1:] if argv is None else argv:
+        if words and re.fullmatch(r"--[\w-]+ -[\d.].*", f"{words[-1]} {word}"):
+            word = f"{words.pop()}={word}"  # argparse would take -1,1 for a flag.
+        words.append(word)
+    args = build_parser().parse_args(words)
     from .._threads import thread_limit
     from . import commands
 

@@ -97,6 +97,8 @@ def _read_toml(path: Path) -> Recipe:
     if not isinstance(grid, dict) or not all(isinstance(v, list | str) for v in grid.values()):
         raise ValueError(f"{path}: grid must be a table of lists, or of 'START:STOP:COUNT'")
     table, grid = ({k.replace("-", "_"): v for k, v in part.items()} for part in (table, grid))
+    for key in table.keys() - FAMILIES[family].parameters:
+        raise ValueError(f"{path}: {family} has no parameter {key!r}")
     return Recipe(
         family,
         {key: convert(key, value, path.parent) for key, value in table.items()},

@@ -163,7 +163,7 @@ class Report:
         self.facts["points"] = [dict(zip(header, row, strict=True)) for row in rows]
         idle = [
             name
-            for name in ("mean_stderr", "error")
+            for name in ("mean_stderr", "unresolved", "error")
             if not table[name].fillna(0).astype(bool).any()
         ]
         shown = table.drop(columns=idle).head(_MOST_ROWS)

@@ -71,7 +71,7 @@ def varied(name: str, text: str) -> list[Any]:
     """The values of one axis of a sweep: a list, or ``START:STOP:COUNT`` with both ends."""
     if text.count(":") != 2:
         values = array(name, text)
-        return list(values) if np.ndim(values) else [values]
+        return list(values) if isinstance(values, list | np.ndarray) else [values]
     try:
         start, stop, count = map(float, text.split(":"))
         if not (count.is_integer() and 0 < count <= 1e7 and np.isfinite([start, stop]).all()):
@@ -96,7 +96,12 @@ def _space(name: str, family: str, text: str) -> Any:
         keywords = {item.arg: ast.literal_eval(item.value) for item in call.keywords}
     except (ValueError, SyntaxError, AttributeError):
         raise ValueError(f"{name} must have plain numbers as arguments, not {text!r}") from None
-    return spaces.as_space(build(*values, **keywords))  # type: ignore[misc]
+    try:
+        return spaces.as_space(build(*values, **keywords))  # type: ignore[misc]
+    except TypeError as error:
+        raise ValueError(
+            f"{name} has the wrong arguments in {text!r}: {str(error).split('() ')[-1]}"
+        ) from None
 
 
 def _function(name: str, text: str, folder: Path) -> Any:

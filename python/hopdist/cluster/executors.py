@@ -23,9 +23,9 @@ _held: dict[str, Task[Any]] = {}
 
 def worker_count(executor: Any) -> int:
     """How many pieces the executor can run at once."""
-    if not hasattr(executor, "submit"):
+    if isinstance(executor, type) or not hasattr(executor, "submit"):
         raise TypeError(
-            "executor must be a concurrent.futures executor or a Dask Client, "
+            "executor must be a running concurrent.futures executor or Dask Client, "
             f"not {_checks.quote(executor)}"
         )
     if _is_dask(executor):

@@ -22,7 +22,15 @@ from ..spaces import Moments
 from .grid import grid_points
 from .identity import identity
 
-_FIGURES = ("mean", "mean_stderr", "std", "effective_diameter", "efficiency", "unreachable")
+_FIGURES = (
+    "mean",
+    "mean_stderr",
+    "std",
+    "effective_diameter",
+    "efficiency",
+    "unreachable",
+    "unresolved",
+)
 _BATCH = 2048
 
 
@@ -55,8 +63,8 @@ def sweep(
     pandas.DataFrame
         A row for each point (and ``source`` and ``target``, if ``by`` asks): its parameters, then
         ``mean``, ``mean_stderr``, ``std``, ``effective_diameter``, ``efficiency``, ``unreachable``,
-        ``giant_fraction`` and ``error``. A point that fails has NaN figures and the exception's
-        text in ``error``, which is otherwise missing; one warning reports them.
+        ``unresolved``, ``giant_fraction`` and ``error``. A point that fails has NaN figures and the
+        exception's text in ``error``, which is otherwise missing; one warning reports them.
     """
     task = SweepTask(factory, grid, resumable(rng, checkpoint), options)
     return execute(

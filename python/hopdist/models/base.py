@@ -31,7 +31,8 @@ class Model(Parametrised, ABC):
     """A random network model on ``n`` nodes.
 
     ``at``, ``sources`` and ``targets`` are block indices or names, node indices, or points of the
-    node space, as suits the model. Leaving them out means all of them.
+    node space, as suits the model. Leaving them out means all of them. An integer is always an
+    index, also where blocks are named by integers.
 
     ``given="giant"`` conditions on the source being on a giant component wherever one can exist,
     and on nothing elsewhere; ``"small"`` on its being off; None counts every source. In a directed
@@ -181,6 +182,7 @@ class Model(Parametrised, ABC):
         given: str | None = "giant",
         sources: Any = None,
         targets: Any = None,
+        rng: Rng = None,
         threads: int | None = None,
         progress: bool = False,
     ) -> Floats:
@@ -188,7 +190,7 @@ class Model(Parametrised, ABC):
 
         The four forms never hold the axis of lengths, so they need O(S T) memory.
         """
-        request = Request(method, given, "pair", progress=progress)
+        request = Request(method, given, "pair", rng=rng, progress=progress)
         with thread_limit(threads):
             return self._mean_lengths(request, sources, targets)
 
@@ -199,11 +201,14 @@ class Model(Parametrised, ABC):
         *,
         method: str = "analytic",
         given: str | None = "giant",
+        rng: Rng = None,
         threads: int | None = None,
     ) -> Any:
         """1 / (mean length to the nodes reached), or the mean of 1 / length over all the nodes."""
         _checks.flag("harmonic", harmonic)
-        result = self.geodesics(method, given=given, by="source", sources=at, threads=threads)
+        result = self.geodesics(
+            method, given=given, by="source", sources=at, rng=rng, threads=threads
+        )
         return self._shaped_like(at, result.efficiency() if harmonic else 1 / result.mean())
 
     def betweenness(self, at: Any = None, *, threads: int | None = None) -> Any:

@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._threads import thread_limit
 from .._typing import Floats, Ints
 from .._warnings import CappedWarning, warn
 from ..distribution import Distribution
 from ..graph import Graph
+from ..solvers.betweenness import betweenness
 from ..solvers.matrices import Dense, LowRank
 from ..solvers.percolation import Percolation
 from ..solvers.prediction import PredictionTask
@@ -43,6 +45,16 @@ class ChungLu(Model):
         self._set(n=n, directed=False, weights=weights, _factors=factors)
         if n > 1 and (peak := np.partition(factors, -2)[-2:].prod()) > 1 + 1e-12:
             warn(f"edge probabilities as large as {peak:.3g} are capped at 1", CappedWarning)
+
+    def betweenness(self, at: Any = None, *, threads: int | None = None) -> Any:
+        """See `Model.betweenness`. Above 500 nodes it is interpolated between bins of degrees."""
+        if self.n <= 500:
+            return super().betweenness(at, threads=threads)
+        with thread_limit(threads):
+            values = betweenness(Percolation(self._chain_query(None, None).types))
+        means = self._bin_moments(self._bins(0.05))[1]
+        ratios = values / np.where(means > 0, means, 1)
+        return self._at(at, self._factors * np.interp(self._factors, means, ratios))
 
     def _arguments(self) -> dict[str, Any]:
         return {"degrees": self.weights}

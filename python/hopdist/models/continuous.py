@@ -19,7 +19,7 @@ from ..distribution import Distribution
 from ..graph import MAX_NODES, Graph
 from ..solvers.closed_forms import from_walks
 from ..solvers.percolation import Percolation
-from ..solvers.refinement import relative_distance
+from ..solvers.refinement import relative_distance, scaled_distance
 from ..solvers.request import Request
 from ..solvers.types import Types
 from ..spaces import PointCloud, Space
@@ -47,8 +47,11 @@ class ContinuousModel(Model):
     space: Space
     tol: float | None
 
-    # Whether some edge probability has been found above 1, which rules out a family's formulas.
+    # Whether the model's own nodes have probabilities above 1, which rules out a family's formulas.
     _capped = False
+    _warned = False
+    # Whether the kernel is the caller's, and may have features that no rule was made for.
+    _is_unknown = False
 
     _has_chain = True
 
@@ -70,7 +73,10 @@ class ContinuousModel(Model):
     @property
     def mean_degree(self) -> float:
         """The expected degree (out-degree) of a random node."""
-        return self._grid.mean_degree
+        means = self._ladder.refined(
+            "degrees", lambda g: np.array([g.mean_degree]), relative_distance, sources=3
+        )
+        return float(means[0][0])
 
     def edge_probabilities(self, sources: Any = None, targets: Any = None) -> Floats:
         """The S × T probabilities of an edge between points."""
@@ -81,11 +87,13 @@ class ContinuousModel(Model):
 
     def degrees(self, at: Any = None, *, direction: str = "out", given: str | None = None) -> Any:
         def at_points(points: Floats) -> Floats:
-            self._inward(direction)
-            known = None if self._capped or given is not None else self._degrees(points)
-            if known is None:
+            inward = self._inward(direction)
+            if given is not None:
                 return self._grid.degrees(points, direction=direction, given=given)
-            return known
+            if not self._may_cap(points) and (known := self._degrees(points)) is not None:
+                return known
+            compute = partial(Grid._neighbours, at=points, values=np.ones(1), inward=inward)
+            return self._ladder.refined("degrees", compute, scaled_distance)[0]
 
         return self._on_points(at_points, at)
 
@@ -119,14 +127,15 @@ class ContinuousModel(Model):
 
     def betweenness(self, at: Any = None, *, threads: int | None = None) -> Any:
         with thread_limit(threads):
-            return self._ladder.coarse.betweenness(self.points if at is None else at)
+            return self._ladder.coarse[0].betweenness(self.points if at is None else at)
 
-    def to_sbm(self, blocks: Any = 64) -> SBM:
+    def to_sbm(self, blocks: Any = None) -> SBM:
         """The block model on ``blocks`` cells of equal mass, with the kernel's average over each.
 
-        Cells are intervals in one dimension, and a grid in the space's quantiles in more.
+        The default is 64. Cells are intervals in one dimension, and in more a grid in the space's
+        quantiles.
         """
-        count = _checks.integer("blocks", blocks, 1)
+        count = 64 if blocks is None else _checks.integer("blocks", blocks, 1)
         require_memory(32 * count**2, f"a model with {count:,} blocks", "use fewer blocks")
         if self._is_line:
             edges = np.union1d(np.arange(count + 1) / count, self._mesh.edges(2))
@@ -172,6 +181,10 @@ class ContinuousModel(Model):
     def _envelope(self, points: Floats) -> Floats | None:
         """Weights w for which no edge probability exceeds w[i] w[j]."""
         return None
+
+    def _may_cap(self, points: Floats) -> bool:
+        """Whether edges of nodes at these points may be capped."""
+        return self._capped
 
     def _degrees(self, points: Floats) -> Floats | None:
         """The formula for expected degrees."""
@@ -248,14 +261,21 @@ class ContinuousModel(Model):
             raise ValueError(
                 f"the kernel must be finite and not negative, but is {values[i, j]} at "
                 f"{describe_pair(x[i], y[min(i, len(y) - 1), j])}"
+                + "; cap a singular kernel at n yourself"
+                * bool(values[i, j] == np.inf)
             )
-        self._note_peak(peak)
+        self._warn_of_peak(peak)
         values /= self.n
         return np.minimum(values, 1.0, out=values) if peak > self.n else values
 
     def _note_peak(self, peak: float) -> None:
-        if peak > self.n * (1 + 1e-12) and not self._capped:
-            self._set(_capped=True)
+        """Record the largest kernel value between the model's nodes."""
+        self._warn_of_peak(peak)
+        self._set(_capped=self._warned)
+
+    def _warn_of_peak(self, peak: float) -> None:
+        if peak > self.n * (1 + 1e-12) and not self._warned:
+            self._set(_warned=True)
             warn(
                 f"edge probabilities as large as {peak / self.n:.3g} are capped at 1", CappedWarning
             )
@@ -269,7 +289,7 @@ class ContinuousModel(Model):
     @cached_property
     def _mesh(self) -> Mesh:
         kernels = [self._probabilities, self._reversed_probabilities]
-        return Mesh(self.space, kernels[: 1 + self.directed])
+        return Mesh(self.space, kernels[: 1 + self.directed], scan=self._is_unknown)
 
     @cached_property
     def _ladder(self) -> Ladder:
@@ -287,8 +307,7 @@ class ContinuousModel(Model):
         return self._grid._types
 
     def _leading_eigenvalue(self) -> float:
-        known = None if self._capped else self._eigenpairs(1)
-        return super()._leading_eigenvalue() if known is None else float(known[0][0])
+        return float(abs(self.spectrum(1).values[0]))
 
     def _expected(self, function: Callable[[Any], Array]) -> Any:
         points, weights = self._grid.rule
@@ -321,7 +340,7 @@ class ContinuousModel(Model):
 
     def _walks_for(self, request: Request, x: Floats, y: Floats) -> Iterator[Floats] | None:
         asked = request.method == "approx_closed" and request.given == "giant"
-        return self._walks(x, y) if asked and not self._capped else None
+        return self._walks(x, y) if asked and not (self._may_cap(x) or self._may_cap(y)) else None
 
     def _sample(self, rng: np.random.Generator) -> Graph:
         return self._sample_edges(self._positions(None, rng), rng)

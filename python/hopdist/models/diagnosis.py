@@ -64,12 +64,12 @@ def diagnose(model: "Model") -> Diagnosis:
 def _strains(model: "Model", eigenvalue: float, largest: float) -> Iterator[str]:
     types = model._types
     if model.n < 100:
-        yield f"The four forms assume a large network, and this one has {model.n} nodes."
+        yield f"The four forms assume a large network, and this one has n = {model.n}."
     elif model.names is not None and (few := ((types.counts > 0) & (types.counts < 5)).sum()):
         yield f"Paths can hinge on single nodes: {few} of the blocks have fewer than 5."
     if largest > 0.1:
         yield f"Edge probabilities reach {largest:.2g}, so paths are not independent as assumed."
-    if abs(eigenvalue - 1) < 3 * model.n ** (-1 / 3):
+    if abs(eigenvalue - 1) < min(3 * model.n ** (-1 / 3), 0.5):
         yield "The model is so near its threshold that no component stands out: use given=None."
     elif 1 < eigenvalue < 10 and model._growth_is_random:
         yield (

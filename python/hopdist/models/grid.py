@@ -111,7 +111,7 @@ class Grid(Model):
         if at is None:
             return super()._neighbours(None, values, inward)
         points = self.model.space._points("at", at)
-        weighted = self._types.counts * values
+        weighted = self.n * self.rule.weights * values
         with blas_limit(len(points) * len(self)):
             parts = np.array_split(points, 1 + len(points) * len(self) // 2_000_000)
             return self._shaped_like(

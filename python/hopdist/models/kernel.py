@@ -30,6 +30,7 @@ class KernelModel(ContinuousModel):
     kernel: Callable[[Any, Any], Any]
     bound: float | None
     _rows: Rows
+    _is_unknown = True
 
     def __init__(
         self,
@@ -53,8 +54,8 @@ class KernelModel(ContinuousModel):
         if entry is not None:
             there, back = self.n * values[entry], self.n * values[entry[::-1]]
             raise ValueError(
-                f"kernel must be symmetric unless directed=True, but is {there:.6g} at "
-                f"{describe_pair(*probes[list(entry)])}, and {back:.6g} the other way"
+                f"kernel must be symmetric unless directed=True, but is {there:.12g} at "
+                f"{describe_pair(*probes[list(entry)])}, and {back:.12g} the other way"
             )
 
     def _arguments(self) -> dict[str, Any]:

@@ -9,9 +9,11 @@ import numpy as np
 
 from .._cached import cached_property
 from .._typing import Floats
+from .._warnings import AccuracyWarning, warn
 from ..distribution import Distribution
 from ..solvers.refinement import Goal, cdf_distance
 from ..solvers.request import Request
+from ..spaces.base import Rule
 from .grid import Grid
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 _MOST_POINTS = 5000
+_MOST_CELLS = 700
 
 # Multiply-adds for one length, up to which refinement goes on past the acceptable error.
 _CHEAP_WORK = 2e7
@@ -32,17 +35,44 @@ class Ladder:
         self.model = model
         self.grids: dict[int, Grid] = {}
 
-    def levels(self, most_points: int = _MOST_POINTS) -> Iterator[Grid]:
-        """The first two rules, and the further ones up to some size."""
-        for level in range(8):
-            if level not in self.grids:
-                self.grids[level] = self.model._build_grid(level)
-            grid = self.grids[level]
-            if len(grid) > most_points and level > 1:
+    def levels(self) -> Iterator[Grid]:
+        """Two rules that see the whole kernel, and the further ones up to the largest size."""
+        sizes: list[int] = []
+        for grid in self._all(self._first_level):
+            if sizes and len(grid) < 1.1 * sizes[-1] and not grid.exact:
+                continue  # Nearly the same rule would agree, right or wrong.
+            if len(grid) > _MOST_POINTS and len(sizes) > 1:
                 return
             yield grid
-            if grid.exact or (1.5 * len(grid) > most_points and level):
+            sizes.append(len(grid))
+            if 1.5 * len(grid) > _MOST_POINTS and len(sizes) > 1:
                 return
+
+    def _all(self, first: int) -> Iterator[Grid]:
+        for level in range(first, 8):
+            if level not in self.grids:
+                self.grids[level] = self.model._build_grid(level)
+            yield self.grids[level]
+            if self.grids[level].exact:
+                return
+
+    @cached_property
+    def _first_level(self) -> int:
+        """Coarse rules can agree because both miss a narrow ridge. Random pairs show that up."""
+        if not self.model._is_unknown:
+            return 0
+        points = self.model.space.sample(1 << 15, rng=0)
+        values = self.model.n * self.model._probabilities(points, np.roll(points, 1, 0)[:, None])
+        least = values.mean() * (1 - 1e-6) - 6 * values.std() / np.sqrt(len(values))
+        for level, grid in enumerate(takewhile(lambda grid: len(grid) < 2500, self._all(0))):
+            if grid.exact or grid.mean_degree >= least:
+                return level
+        warn(
+            f"integration misses part of the kernel: random pairs give a mean degree of "
+            f"{values.mean():.3g}, and the rules less; it is too narrow for them",
+            AccuracyWarning,
+        )
+        return 0
 
     def refined(
         self,
@@ -67,21 +97,41 @@ class Ladder:
 
     @cached_property
     def fitted(self) -> tuple[Grid, float]:
-        """The rule for degrees and percolation, and its error."""
-        return self.refined("degrees and percolation", lambda grid: grid, self._distance)
+        """The rule for percolation, and its error."""
+        return self.refined("degrees and percolation", lambda grid: grid, self._distance, sources=3)
 
     @cached_property
-    def coarse(self) -> Grid:
-        """The rule for the methods whose cost rises steeply with its size."""
-        goal = Goal(1e-4, np.inf)
-        levels = self.levels(most_points=700)
-        return goal.refine("cells", levels, lambda grid: grid, self._distance, lambda _: True)[0]
+    def coarse(self) -> tuple[Grid, float]:
+        """The rule for methods whose cost rises steeply with its size, and its error in a CDF."""
+        request, few = Request(max_length=2000, tol=1e-3), self.model._source_rule(0)
+        few = Rule(*(part[:: 1 + len(few.weights) // 17] for part in few))
+        grids = self.levels()
+        grid, error = next(grids), 0.0
+        result = _predict(grid, request, few, None)
+        for finer in grids:
+            previous, result = result, _predict(finer, request, few, None)
+            error = cdf_distance(previous, result)
+            if len(finer) > _MOST_CELLS:
+                break
+            grid, error = finer, 0.0 if finer.exact else error
+            if error < 1e-4:
+                break
+        if error > 0.01:
+            warn(
+                f"the {len(grid)} cells that the chain and betweenness use are too coarse for this "
+                f"kernel, with an estimated error of {error:.1e} in the CDF; use simulate()",
+                AccuracyWarning,
+            )
+        return grid, error
 
     def predict(self, request: Request, sources: Any, targets: Any) -> Distribution:
         """A prediction, with the size and the estimated error of its rule in its ``info``."""
         if request.method == "chain":
-            result = self.coarse._predict(request, sources, targets)
-            return result._replace(info=result.info | {"cells": len(self.coarse)})
+            grid, error = self.coarse
+            result = grid._predict(request, sources, targets)
+            return result._replace(
+                info=result.info | {"points": len(grid), "integration_error": error}
+            )
         request = replace(request, tol=request.tol or self.model.tol)
         if sources is None and not next(self.levels()).exact:
             result, error = self._pooled(request, targets)

@@ -37,8 +37,11 @@ class RankOneGraphon(ContinuousModel):
 
     def _factors(self, points: Floats) -> Floats:
         weights = self._weight(points)
-        self._note_peak(weights.max(initial=0.0) ** 2)
+        self._warn_of_peak(weights.max(initial=0.0) ** 2)
         return weights[:, None] / np.sqrt(self.n)
+
+    def _may_cap(self, points: Floats) -> bool:
+        return self._capped or self._weight(points).max(initial=0) ** 2 > self.n * (1 + 1e-12)
 
     def _degrees(self, points: Floats) -> Floats:
         return self._weight(points) * self._moments[0]
@@ -65,11 +68,12 @@ class MultiplicativeGraphon(RankOneGraphon):
 
     weight: Callable[[Any], Any]
     _rows: Rows
+    _is_unknown = True
 
     def __init__(self, n: int, weight: Callable[[Any], Any], *, tol: float | None = None) -> None:
         super().__init__(n, Interval(), tol)
         self._set(weight=weight, _rows=as_rows("weight", weight, self.points, unary=True))
-        self._factors(self._mesh.rule(self._mesh.edges(4)).points)  # Finds any need to cap.
+        self._note_peak(self._weight(self._mesh.rule(self._mesh.edges(4)).points).max() ** 2)
 
     def _arguments(self) -> dict[str, Any]:
         return {"n": self.n, "weight": self.weight, "tol": self.tol}

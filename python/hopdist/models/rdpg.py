@@ -89,6 +89,7 @@ class RDPG(ContinuousModel):
         ends = [vectors.argmin(axis=0), vectors.argmax(axis=0), [(vectors**2).sum(axis=1).argmax()]]
         extremes = points[np.unique(np.concatenate(ends))]
         self._probabilities(extremes, points[None] if len(points) <= 4096 else extremes[None])
+        self._note_peak(self.beta * (vectors**2).sum(axis=1).max())
         self._set(_nonnegative=bool(vectors.min() >= 0) and self.features is None)
 
     @cached_property
@@ -108,7 +109,8 @@ class RDPG(ContinuousModel):
 
     def _kernel(self, x: Floats, y: Floats) -> Floats:
         left, right = self._vectors(x), self._vectors(y)
-        products = np.einsum("...k,...jk->...j", left, right)
+        with blas_limit(left.size * y.shape[1], threads=1):  # The caller shares out the threads.
+            products = left @ right[0].T if len(y) == 1 else np.einsum("ik,ijk->ij", left, right)
         # Orthogonal vectors in a rotated frame give rounding of either sign.
         slack = np.inf if self.features else 1e-12 * np.abs(products).max(initial=0)
         return self.beta * np.where((products < 0) & (products > -slack), 0.0, products)
@@ -117,13 +119,17 @@ class RDPG(ContinuousModel):
         vectors = self._vectors(points) if vars(self).get("_nonnegative") else None
         if vectors is None or vectors.min(initial=0) < 0:
             return None
-        self._note_peak(self.beta * (vectors**2).sum(axis=1).max(initial=0))
+        self._warn_of_peak(self.beta * (vectors**2).sum(axis=1).max(initial=0))
         return vectors * np.sqrt(self.beta / self.n)
 
     def _envelope(self, points: Floats) -> Floats:
         parts = np.array_split(points, 1 + len(points) // 4096)
         norms = np.concatenate([np.linalg.norm(self._vectors(part), axis=1) for part in parts])
         return norms * np.sqrt(self.beta / self.n)
+
+    def _may_cap(self, points: Floats) -> bool:
+        known = not isinstance(self.space, Moments)
+        return self._capped or (known and self._envelope(points).max(initial=0) > 1 + 1e-12)
 
     def _degrees(self, points: Floats) -> Floats | None:
         if not self._is_linear:

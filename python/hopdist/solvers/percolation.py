@@ -80,7 +80,8 @@ class Percolation:
         return [
             part
             for part in self.parts
-            if self._degrees[part].max() > 1 and _is_supercritical(self.types.restricted(part))
+            if self._bound(part) > 1 + CRITICAL_WIDTH
+            and (len(part) == 1 or _is_supercritical(self.types.restricted(part)))
         ]
 
     @cached_property
@@ -88,8 +89,10 @@ class Percolation:
         """The largest of the parts' leading eigenvalues."""
         best = 0.0
         for part in self.parts:
-            if self._degrees[part].max() > best:
-                best = max(best, perron_root(self.types.restricted(part)))
+            if (bound := self._bound(part)) > best:
+                best = (
+                    bound if len(part) == 1 else max(best, perron_root(self.types.restricted(part)))
+                )
         return best
 
     @cached_property
@@ -155,9 +158,16 @@ class Percolation:
         links.eliminate_zeros()
         return links
 
+    def _bound(self, part: Ints) -> float:
+        """A part's leading eigenvalue if it is one type, and otherwise an upper bound on it."""
+        return float(self._loops[part[0]] if len(part) == 1 else self._degrees[part].max())
+
+    @cached_property
+    def _loops(self) -> Floats:
+        return self.types.matrix.diagonal() * self.types.counts
+
     @cached_property
     def _degrees(self) -> Floats:
-        """The expected degrees, whose largest bounds a part's leading eigenvalue."""
         with blas_limit(self.types.matrix.work):
             return self.types.matrix.dot(self.types.counts)
 

@@ -99,7 +99,7 @@ class PredictionTask(Task[Distribution]):
         for columns, outcome in self._outcomes("moments", np.arange(self.units), advance):
             sums += _spread(outcome.mass, self.units, columns)
             if not outcome.converged.all():
-                _warn_of_limit(length_limit(self.query.types.matrix.work))
+                _warn_of_limit(length_limit(self.query.types.matrix.work * self.units))
         if self.query.types.membership == "nodes":
             sums[0] += self.query.sources.indices[:, None] == self.query.targets.indices
         return np.divide(sums[1], sums[0], out=np.full(sums.shape[1:], np.nan), where=sums[0] > 0)

@@ -29,7 +29,7 @@ def tolerance(tol: float | None) -> float:
 
 def length_limit(work: float) -> int:
     """Where a run stops unasked. Only a huge model at its threshold gets so far."""
-    return int(min(max(1e10 / work, 20_000), 4e6))
+    return int(min(max(1e10 / max(work, 1), 20_000), 4e6))
 
 
 class Outcome(NamedTuple):
@@ -77,7 +77,7 @@ class Run:
             self.on_giant,
             self.first,
             types.membership == "nodes" and self.first is None,
-            self.max_length or length_limit(work),
+            self.max_length or length_limit(work * len(self.sources)),
             tolerance(self.tol),
             self.max_bytes,
             threads,

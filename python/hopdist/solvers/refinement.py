@@ -61,3 +61,8 @@ def relative_distance(a: Floats, b: Floats) -> float:
     first, second = np.nan_to_num(a), np.nan_to_num(b)
     scale = np.maximum(np.abs(second), 1e-6 * np.abs(second).max(initial=0) + 1e-300)
     return float((np.abs(first - second) / scale).max(initial=0))
+
+
+def scaled_distance(a: Floats, b: Floats) -> float:
+    """The largest gap between entries, as a share of the largest entry."""
+    return float(np.abs(a - b).max(initial=0) / (np.abs(b).max(initial=0) or 1))

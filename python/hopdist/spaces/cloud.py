@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._typing import Floats, Ints, Rng
-from .base import Rule, Space
+from .base import MOST_GRID_DIMENSIONS, Rule, Space
 
 
 class PointCloud(Space):
@@ -43,7 +43,7 @@ class PointCloud(Space):
         return self._transform(_checks.generator(rng).random((_checks.integer("size", size), 1)))
 
     def rule(self, size: int) -> Rule:
-        """The cloud itself, or the centres of ``size`` groups of nearby points."""
+        """The cloud itself, or one member from each of ``size`` groups of nearby points."""
         return self._grid(_checks.integer("size", size, 1))
 
     def moments(self) -> tuple[Floats, Floats]:
@@ -65,11 +65,19 @@ class PointCloud(Space):
         kept = self.weights > 0
         if size >= kept.sum():
             return Rule(self.points[kept], self.weights[kept])
-        groups = self._groups(Rule(self.points[kept], self.weights[kept]), size, by_spread=True)
-        weights = np.bincount(groups, self.weights[kept]).astype(np.float64)
-        columns = self.points[kept].reshape(len(groups), -1).T * self.weights[kept]
-        centres = np.transpose([np.bincount(groups, column) / weights for column in columns])
-        return Rule(centres.reshape(-1, *self.shape), weights)
+        points, weights = self.points[kept], self.weights[kept]
+        groups = self._groups(Rule(points, weights), size, by_spread=True)
+        totals = np.bincount(groups, weights).astype(np.float64)
+        # A kernel may mean nothing between the points, so each group is stood for by a member.
+        if self.dimension <= MOST_GRID_DIMENSIONS:
+            columns = points.reshape(len(groups), -1).T
+            keys: Any = sum(
+                (x - (np.bincount(groups, weights * x) / totals)[groups]) ** 2 for x in columns
+            )
+        else:  # The most central one would be far from typical, so one is drawn by weight.
+            keys = np.random.default_rng(0).exponential(size=len(groups)) / weights
+        order = np.lexsort((keys, groups))
+        return Rule(points[order[np.searchsorted(groups[order], np.arange(len(totals)))]], totals)
 
     def _cells(self, count: int) -> tuple[Rule, Ints]:
         rule = self._grid(max(4096, count))

@@ -33,9 +33,10 @@ _MOST_PIECES = 200_000
 class Mesh:
     """The panels for one kernel on one line. ``kernels`` holds it, and its reverse if directed."""
 
-    def __init__(self, line: Space, kernels: Sequence[Rows]) -> None:
+    def __init__(self, line: Space, kernels: Sequence[Rows], scan: bool) -> None:
         self.line = line
         self.kernels = kernels
+        self.scan = scan  # Whether the kernel may have narrow features.
 
     def edges(self, level: int) -> Floats:
         """The ends of the panels, which double in number with each level."""
@@ -120,36 +121,54 @@ class Mesh:
         def profile(shares: Floats) -> Floats:
             return np.sum([self._degree_like(kernel, shares) for kernel in self.kernels], axis=0)
 
+        seeds = _rough_panels(profile) if self.scan else np.empty(0)
         edges = np.linspace(0, 1, 5)
-        cuts, errors, widths = _bisect(profile, edges)
+        cuts, errors, widths = _bisect(profile, np.union1d(edges, seeds))
         # A cascade of ever narrower panels closes in on a step, and one cut there replaces it.
         deep = np.flatnonzero((widths < 1e-7) & (np.minimum(cuts, 1 - cuts) > 1e-4))
-        if not len(deep):
-            return cuts, errors
-        deep = deep[np.argsort(cuts[deep])]
-        runs = np.split(deep, np.flatnonzero(np.diff(cuts[deep]) > 1e-6) + 1)
-        steps = np.array([cuts[run[widths[run].argmin()]] for run in runs])
-        cuts, errors, _ = _bisect(profile, np.union1d(edges, steps))
-        return np.append(cuts, steps), np.append(errors, np.full(len(steps), np.inf))
+        if len(deep):
+            deep = deep[np.argsort(cuts[deep])]
+            runs = np.split(deep, np.flatnonzero(np.diff(cuts[deep]) > 1e-6) + 1)
+            steps = np.array([cuts[run[widths[run].argmin()]] for run in runs])
+            seeds = np.union1d(steps, seeds[np.abs(seeds[:, None] - steps).min(axis=1) > 1 / 128])
+            cuts, errors, _ = _bisect(profile, np.union1d(edges, seeds))
+        return np.append(cuts, seeds), np.append(errors, np.full(len(seeds), np.inf))
 
 
 def _within(low: Floats, high: Floats, nodes: Floats) -> Floats:
     return np.clip(low[:, None] + (high - low)[:, None] * nodes, 1e-300, 1 - 2.0**-53)
 
 
-def _bisect(profile: Callable[[Floats], Floats], edges: Floats) -> tuple[Floats, Floats, Floats]:
-    """Halve panels until a function and its square are smooth on each: cuts, errors and widths."""
+def _roughness(
+    profile: Callable[[Floats], Floats], low: Floats, high: Floats, scale: float | None
+) -> tuple[Floats, float]:
+    """The error of each panel's polynomial, for a function and its square, and their scale."""
     from ._jit import end_mismatch
 
+    values = profile(_within(low, high, _SAMPLES).ravel()).reshape(len(low), -1)
+    if scale is None:
+        scale = (
+            float((values[:, :ORDER] ** 2 * _WEIGHTS * (high - low)[:, None]).sum()) ** 0.5 or 1.0
+        )
+    mismatch = sum(end_mismatch((values / scale) ** power, _EXTRAPOLATION) for power in (1, 2))
+    return mismatch * (high - low), scale
+
+
+def _rough_panels(profile: Callable[[Floats], Floats]) -> Floats:
+    """The ends of the panels of a fine scan that hold features which bisection could step over."""
+    scan = np.linspace(0, 1, 129)
+    rough = np.flatnonzero(_roughness(profile, scan[:-1], scan[1:], None)[0] > 1e-6)
+    rough = rough[(rough > 1) & (rough < 126)] if len(rough) <= 32 else rough[:0]
+    return np.union1d(scan[rough], scan[rough + 1])
+
+
+def _bisect(profile: Callable[[Floats], Floats], edges: Floats) -> tuple[Floats, Floats, Floats]:
+    """Halve panels until a function is smooth on each: the cuts, their errors and panel widths."""
     low, high, ceiling = edges[:-1], edges[1:], np.full(len(edges) - 1, np.inf)
     found, scale = [np.empty((3, 0))], None
     while len(low) and sum(part.shape[1] for part in found) < 1000 and len(low) <= 128:
-        values = profile(_within(low, high, _SAMPLES).ravel()).reshape(len(low), -1)
-        scale = (
-            scale or np.sqrt((values[:, :ORDER] ** 2 * _WEIGHTS).sum(axis=1) @ (high - low)) or 1.0
-        )
-        mismatch = sum(end_mismatch((values / scale) ** power, _EXTRAPOLATION) for power in (1, 2))
-        errors = np.minimum(mismatch * (high - low), ceiling)
+        errors, scale = _roughness(profile, low, high, scale)
+        errors = np.minimum(errors, ceiling)
         cut = (errors > 1e-9) & (high - low > _NARROWEST)
         low, high, errors = low[cut], high[cut], errors[cut]
         middle = (low + high) / 2
