@@ -13,6 +13,11 @@ from .source import open_source
 from .table import Table
 from .text import decode
 
+# A number, or what a program writes in place of one. Neither is a heading.
+_VALUE = re.compile(
+    r"[-+.,\d]*\d[-+.,\de]*|[-+]?(nan|inf(inity)?)|n/?a|null|none|#\S+[!?]|#n/a", re.I
+)
+
 
 def read_numbers(path: PathLike) -> Any:
     """The array in a .npy file or a table, or the sparse matrix in a .npz or .mtx file.
@@ -30,11 +35,11 @@ def read_numbers(path: PathLike) -> Any:
     text = decode(source)
     if source.suffix == ".mtx":
         return market_entries(text)[0]
-    table, cells, lines, width = Table(text), [], [], 0
+    table, cells, lines, width = Table(text, comments="%"), [], [], 0
     for line, row in table.rows():
         while not row[-1]:
             row.pop()
-        if not width and not any(re.fullmatch(r"[-+.,\d]*\d[-+.,\deE]*", cell) for cell in row):
+        if not width and not any(map(_VALUE.fullmatch, row)):
             continue
         if len(row) != (width := width or len(row)):
             raise text.error(
