@@ -15,7 +15,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|console|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
+)
 def test_examples(page, tmp_path, monkeypatch):
     matplotlib.use("agg")
     monkeypatch.chdir(tmp_path)
@@ -43,5 +45,10 @@ def test_links_lead_somewhere(page):
 def test_every_public_name_is_listed():
     text = (ROOT / "docs" / "api.md").read_text()
     owners = hd.Model, hd.Distribution, hd.Graph
-    names = [*hd.__all__, *hd.plot.__all__, *hd.spaces.__all__, *(n for c in owners for n in vars(c))]
+    names = [
+        *hd.__all__,
+        *hd.plot.__all__,
+        *hd.spaces.__all__,
+        *(n for c in owners for n in vars(c)),
+    ]
     assert not [name for name in names if name[0] != "_" and not re.search(rf"[`.]{name}\b", text)]

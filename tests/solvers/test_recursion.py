@@ -76,7 +76,12 @@ def test_low_rank_kernel(isa, seed, rank, terms, hollow, closed, size):
     rng = np.random.default_rng(seed)
     left, right = np.exp(rng.normal(-3, 1.8, (2, size, rank))) * (rng.random((2, size, 1)) < 0.9)
     counts = np.ones(size) if hollow else 3 * rng.random(size)
-    types = Types(counts, LowRank(left, right, counts if hollow else None), True, "nodes" if hollow else "drawn")
+    types = Types(
+        counts,
+        LowRank(left, right, counts if hollow else None),
+        True,
+        "nodes" if hollow else "drawn",
+    )
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Run, "_series_terms", lambda *_: terms)
         check(types, closed)
