@@ -77,13 +77,12 @@ class Univariate(Line):
 
     def _arguments(self) -> dict[str, Any]:
         frozen = self.distribution
-        family: Any = getattr(frozen, "dist", None)
-        if family is None or type(family) is not type(
-            getattr(scipy.stats, getattr(family, "name", ""), None)
-        ):
+        family = getattr(frozen, "dist", None)
+        name = getattr(family, "name", "")
+        if family is None or type(family) is not type(getattr(scipy.stats, name, None)):
             return {"distribution": frozen, "quartiles": self._quantile(_QUARTILES)}
         return {
-            "family": family.name,
+            "family": name,
             "values": frozen.args,
             "keywords": tuple(frozen.kwds.items()),
         }
