@@ -20,6 +20,11 @@ find_package(Threads REQUIRED)
 add_library(hopdist_options INTERFACE)
 target_include_directories(hopdist_options INTERFACE csrc)
 target_compile_options(hopdist_options INTERFACE -Wall -Wextra -Wshadow -Wno-psabi -fno-math-errno)
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  # Hot loops combine conditions with & and | on purpose, to avoid branches.
+  target_compile_options(hopdist_options INTERFACE
+    -Wno-unknown-warning-option -Wno-bitwise-instead-of-logical)
+endif()
 target_link_libraries(hopdist_options INTERFACE Threads::Threads)
 if(HOPDIST_WERROR)
   target_compile_options(hopdist_options INTERFACE -Werror)
