@@ -7,14 +7,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .families import flag
 from .parser import build_parser
-
-# The library's messages suggest keyword arguments, which here are flags.
-_OPTION = re.compile(
-    r"\b(header|columns|comments|format|encoding|delimiter|member|decimal|drop_missing|unlabelled"
-    r"|bipartite|directed|method|given|by|sources|targets|sample|labels)=('[^']*'|\w+)?"
-)
+from .wording import with_flags
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -55,9 +49,4 @@ def _show_warning(message: Any, *_: Any, **__: Any) -> None:
 
 
 def _one_line(message: Any) -> str:
-    return _OPTION.sub(_as_flag, " ".join(str(message).split()))
-
-
-def _as_flag(option: re.Match[str]) -> str:
-    name, value = flag(option[1]), option[2] or ""
-    return {"True": name, "False": f"--no-{name[2:]}"}.get(value, f"{name} {value}".strip())
+    return with_flags(" ".join(str(message).split()))

@@ -28,6 +28,7 @@ from ..spaces import Moments
 from . import values
 from .models import build, model_from, recipe_from
 from .report import Report
+from .wording import with_flags
 
 
 def predict(args: argparse.Namespace) -> None:
@@ -219,4 +220,4 @@ def _describe_model(report: Report, model: Model, *, advise: bool) -> None:
 
 def _advise(model: Model, name: str) -> None:
     if (diagnosis := model.diagnose()).strained:
-        print(f"note on {name}: {diagnosis}\n", file=sys.stderr)
+        print(f"note on {name}: {with_flags(str(diagnosis))}\n", file=sys.stderr)
