@@ -11,6 +11,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import hopdist as hd
 
+# These integrals take too long under the sanitizers, on kernels that tests/solvers covers.
+pytestmark = pytest.mark.unsanitized
+
 RNG = np.random.default_rng(0)
 WEIGHTS = RNG.uniform(3, 9, 400)
 CLOUD = RNG.random((30, 2))
@@ -85,7 +88,7 @@ def test_shapes_agree(model):
 
 
 def test_samples_agree_with_the_predictions(model):
-    graphs = [model.sample(seed) for seed in range(20)]
+    graphs = [model.sample(seed) for seed in range(80)]
     assert {(graph.n, graph.directed) for graph in graphs} == {(model.n, model.directed)}
     assert np.mean([g.degrees().mean() for g in graphs]) == pytest.approx(model.mean_degree, 0.025)
     assert np.mean([g.on_giant().mean() for g in graphs]) == pytest.approx(

@@ -7,6 +7,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import hopdist as hd
 
+# These integrals take too long under the sanitizers, on kernels that tests/solvers covers.
+pytestmark = pytest.mark.unsanitized
+
 LENGTHS = np.arange(1, 9)
 SCALE = np.array([[0.08, 0.04], [0.04, 0.08]])
 COV = np.array([[2, 0.5], [0.5, 1]])
