@@ -5,7 +5,6 @@ import os
 import platform
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
@@ -104,15 +103,14 @@ def write(rows: list[Row]) -> None:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "rows.json"
-        command = [sys.executable, "-m", "pytest", "benchmarks", "--timeout=0", "--benchmark-quiet"]
-        subprocess.run(
-            command, cwd=ROOT, env=os.environ | {"HOPDIST_BENCH_ROWS": str(path)}, check=True
-        )
-        if not DATA.is_dir():
-            sys.exit("docs/performance.md is left as it was, since ../shared/data is absent")
-        write(json.loads(path.read_text()))
+    rows = ROOT / "build" / "bench.json"
+    rows.parent.mkdir(exist_ok=True)
+    command = [sys.executable, "-m", "pytest", "benchmarks", "--timeout=0", "--benchmark-quiet"]
+    environment = {"HOPDIST_BENCH_ALL_PEERS": "1", **os.environ, "HOPDIST_BENCH_ROWS": str(rows)}
+    subprocess.run(command, cwd=ROOT, env=environment, check=True)
+    if not DATA.is_dir():
+        sys.exit("docs/performance.md is left as it was, since ../shared/data is absent")
+    write(json.loads(rows.read_text()))
 
 
 if __name__ == "__main__":
