@@ -17,7 +17,7 @@ Row = dict[str, Any]
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{seconds * 1e3:.3g} ms"
+    return f"{figure(seconds)} s" if seconds >= 0.9995 else f"{seconds * 1e3:.3g} ms"
 
 
 def figure(value: float) -> str:
@@ -38,7 +38,7 @@ def beside(row: Row) -> list[str]:
 
 def budget(row: Row) -> list[str]:
     value, limit = (
-        duration(x) if row["unit"] == "s" else f"{figure(x)} {row['unit']}"
+        duration(x) if row["unit"] == "s" else f"{figure(x)} {row['unit']}".replace(" ×", "×")
         for x in (row["value"], row["limit"])
     )
     return [row["work"], value, limit + ", **missed**" * (row["value"] > row["limit"])]

@@ -79,8 +79,10 @@ def test_illustrations(budget, name):
 def test_chung_lu(budget):
     degrees = 3 * (1 + np.random.default_rng(0).pareto(1.5, 10**6))
     seconds, result = best_time(lambda: hd.ChungLu(degrees).geodesics(), rounds=1)
-    sampled = hd.measure(hd.ChungLu(degrees).sample(0), given="giant", sample=512, rng=0)
-    assert result.mean() == pytest.approx(sampled.mean(), rel=0.02)
+    # The recursion without merging, from sources at even quantiles of the degree.
+    unmerged = hd.ChungLu(degrees).geodesics(sources=np.argsort(degrees)[15_625::31_250])
+    assert result.mean() == pytest.approx(unmerged.mean(), rel=0.002)
+    assert result.info["integration_error"] < 1e-5
     budget("Chung–Lu, a million distinct power-law degrees, whole network", seconds, 10)
 
 
