@@ -9,7 +9,6 @@ _EXTRAS = {
     "igraph": "igraph",
     "matplotlib": "plot",
     "mpi4py": "mpi",
-    "pandas": "tables",
     "xarray": "tables",
 }
 

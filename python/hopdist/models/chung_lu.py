@@ -69,8 +69,7 @@ class ChungLu(Model):
 
     def _predict(self, request: Request, sources: Any, targets: Any) -> Distribution:
         whole = request.by == "network" and sources is None and targets is None
-        local = request.executor is None and request.checkpoint is None
-        if whole and local and request.method in FORMS and self.n > _EXACT_NODES:
+        if whole and request.local and request.method in FORMS and self.n > _EXACT_NODES:
             coarse, fine = (self._pooled(request, width) for width in (0.05, 0.025))
             return fine._replace(info={"integration_error": cdf_distance(coarse, fine)})
         result = super()._predict(request, sources, targets)

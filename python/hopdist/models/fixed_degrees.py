@@ -131,7 +131,7 @@ class FixedDegreeModel(Model):
     def _predict(self, request: Request, sources: Any, targets: Any) -> Distribution:
         if request.method == "chain":
             self._chain_query(sources, targets)
-        if request.executor is not None or request.checkpoint is not None:
+        if not request.local:
             self._prediction_task(request, sources, targets)
         query = self._query(sources, targets)
         return degree_recursion.predict(self._degree_types, query.sources, query.targets, request)

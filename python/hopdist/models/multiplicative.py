@@ -20,8 +20,7 @@ class RankOneGraphon(ContinuousModel):
     @property
     def mean_degree(self) -> float:
         """E[f]², unless probabilities are capped."""
-        mean, _ = self._moments
-        return super().mean_degree if self._capped else mean**2
+        return super().mean_degree if self._capped else self._moments[0] ** 2
 
     @abstractmethod
     def _weight(self, points: Floats) -> Floats: ...

@@ -34,7 +34,7 @@ class _Term:
 
 def run_chain(query: Query, percolation: Percolation, request: Request) -> Distribution:
     """Run the chain until the CDF's largest standard error is at most the request's ``tol``."""
-    if request.executor is not None or request.checkpoint is not None:
+    if not request.local:
         raise ValueError(
             "method='chain' runs on the threads of one process, and takes no executor or "
             "checkpoint; hopdist.sweep spreads many models over workers"

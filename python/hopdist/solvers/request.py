@@ -40,9 +40,14 @@ class Request:
         """Whether the method is one of the two closed forms."""
         return self.method.endswith("closed")
 
+    @property
+    def local(self) -> bool:
+        """Whether the work is to run whole, with no executor or checkpoint."""
+        return self.executor is None and self.checkpoint is None
+
     def require_local(self, reason: str) -> None:
         """Refuse an executor or a checkpoint."""
-        if self.executor is not None or self.checkpoint is not None:
+        if not self.local:
             raise ValueError(
                 f"executor and checkpoint do not apply here, because {reason}; "
                 "use hopdist.sweep to spread many such predictions over workers"
