@@ -6,8 +6,8 @@ import pytest
 
 import hopdist as hd
 from hopdist import _core
-from hopdist.io.source import open_source
-from hopdist.io.text import decode
+from hopdist.io.tables.source import open_source
+from hopdist.io.tables.text import decode
 
 
 def run(race, work, path, **options):

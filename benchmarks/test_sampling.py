@@ -103,7 +103,7 @@ def test_threads(record, name):
         work, model = f"sample {name}, n = 10⁶", MODELS[name](NODES)
 
         def run(threads):
-            return model.sample(0, threads=threads)._indices
+            return model.sample(0, threads=threads).indices
 
     assert np.array_equal(run(1), run(2))
     # In turns, so that a change in the machine's speed affects both alike.

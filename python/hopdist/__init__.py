@@ -3,7 +3,7 @@
 import lazy_loader as _lazy_loader
 
 # Loaded at once, so that threadpoolctl finds our OpenMP runtime and HOPDIST_ISA is checked early.
-from . import _isa as _isa
+from ._runtime import isa as _isa  # noqa: F401
 
 __version__ = "0.1.0"
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks
-from ._optional import optional_import
-from ._typing import Array, Floats, Ints
-from .distribution import Distribution
+from ._runtime import checks
+from ._runtime.aliases import Array, Floats, Ints
+from ._runtime.optional import optional_import
+from .data.distribution import Distribution
 from .spaces import PointCloud, Simplex
 
 __all__ = ["comparison", "distribution", "heatmap", "mean_scatter", "node_function"]
@@ -104,7 +104,7 @@ def node_function(
             function,
         )
     else:
-        label = _checks.choice(
+        label = checks.choice(
             "function", function, ("degrees", "percolation", "closeness", "betweenness")
         )
         evaluate = getattr(model, label)
@@ -140,11 +140,11 @@ def _covering(space: Any) -> Floats:
     size = 121 if space.dimension == 1 else 31
     shares = (1 - np.cos(np.linspace(0.06, np.pi - 0.06, size))) / 2
     cube = np.stack(np.meshgrid(*[shares] * space.dimension), axis=-1)
-    return np.unique(space._transform(cube.reshape(-1, space.dimension)), axis=0)
+    return np.unique(space.transform(cube.reshape(-1, space.dimension)), axis=0)
 
 
 def _draw(curves: Sequence[tuple[Distribution, dict[str, Any]]], kind: str, ax: Any) -> Any:
-    _checks.choice("kind", kind, ("cdf", "pmf", "sf"))
+    checks.choice("kind", kind, ("cdf", "pmf", "sf"))
     entries = list(np.ndindex(curves[0][0].shape))
     if len(entries) > _MOST_CURVES:
         raise ValueError(
@@ -208,7 +208,7 @@ def _text(name: Any) -> str:
 
 def _require_result(name: str, value: Any, shape: tuple[int, ...] | None = None) -> Distribution:
     if not isinstance(value, Distribution):
-        raise TypeError(f"{name} must be a Distribution, not {_checks.quote(value)}")
+        raise TypeError(f"{name} must be a Distribution, not {checks.quote(value)}")
     if shape is not None and value.shape != shape:
         raise ValueError(f"{name} must have shape {shape}, not {value.shape}")
     return value

@@ -13,8 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hopdist as hd
-from hopdist import _limits
-from hopdist._threads import thread_limit
+from hopdist._runtime import limits
+from hopdist._runtime.threads import thread_limit
 from hopdist.empirical.measure import MeasureTask, measure_task
 from tests.reference.search import distances
 
@@ -218,7 +218,7 @@ def test_one_source_of_many_has_no_standard_error():
 
 
 def assert_same(a, b):
-    np.testing.assert_equal(a._arguments(), b._arguments())
+    np.testing.assert_equal(a.arguments(), b.arguments())
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -290,13 +290,13 @@ def test_an_interrupt_stops_the_search_and_leaves_it_usable(threads):
 
 @pytest.mark.parametrize(("n", "lengths"), [(200_000, "2"), (5000, "[2-5],...")])
 def test_a_result_that_cannot_fit_is_refused_before_the_search(monkeypatch, n, lengths):
-    monkeypatch.setattr(_limits, "available_memory", lambda: 4 * 10**9)
+    monkeypatch.setattr(limits, "available_memory", lambda: 4 * 10**9)
     with pytest.raises(MemoryError, match=f"of {lengths} or more lengths needs .*by='network'"):
         measure_task(path(n), by="pair")
 
 
 def test_a_result_that_outgrows_its_estimate_is_refused(monkeypatch):
-    monkeypatch.setattr(_limits, "available_memory", lambda: 10**8)
+    monkeypatch.setattr(limits, "available_memory", lambda: 10**8)
     chain = np.c_[np.arange(2000), np.arange(1, 2001)]
     task = measure_task(hd.Graph.from_edges(chain, n=20_000), by="source")
     with pytest.raises(MemoryError, match="by='network'"):

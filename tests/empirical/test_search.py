@@ -75,7 +75,7 @@ def queries(draw, largest):
 
 
 def native(graph, **options):
-    return search.count_lengths(graph._indptr, graph._indices, graph.directed, **options)
+    return search.count_lengths(graph.indptr, graph.indices, graph.directed, **options)
 
 
 @given(queries(40))

@@ -7,7 +7,7 @@ import scipy.sparse
 from numpy.testing import assert_allclose, assert_array_equal
 
 import hopdist as hd
-from hopdist.solvers.betweenness import shares_through
+from hopdist.methods.betweenness import shares_through
 
 LENGTHS = np.arange(12)
 

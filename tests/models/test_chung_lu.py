@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import hopdist as hd
-from hopdist.solvers.request import FORMS
+from hopdist.methods.request import FORMS
 
 pytestmark = pytest.mark.filterwarnings("ignore::hopdist.CappedWarning")
 

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import hopdist as hd
 
-# These integrals take too long under the sanitizers, on kernels that tests/solvers covers.
+# These integrals take too long under the sanitizers, on kernels that tests/theory covers.
 pytestmark = pytest.mark.unsanitized
 
 RNG = np.random.default_rng(0)
@@ -122,7 +122,7 @@ def test_diagnosis(model):
 
 def test_pickles_and_is_immutable(model):
     copy = pickle.loads(pickle.dumps(model))
-    assert (repr(copy), copy._fingerprint()) == (repr(model), model._fingerprint())
+    assert (repr(copy), copy.fingerprint()) == (repr(model), model.fingerprint())
     assert_array_equal(copy.sample(3, threads=1).edges(), model.sample(3, threads=2).edges())
     with pytest.raises(AttributeError, match="immutable"):
         model.n = 5
@@ -134,4 +134,4 @@ def test_saves_unless_it_holds_a_function(model, tmp_path):
             model.save(tmp_path / "model")
     else:
         model.save(tmp_path / "model")
-        assert hd.load(tmp_path / "model")._fingerprint() == model._fingerprint()
+        assert hd.load(tmp_path / "model").fingerprint() == model.fingerprint()

@@ -164,7 +164,7 @@ def test_pickles_and_saves(model, tmp_path):
     model.save(tmp_path / "model.hopdist")
     for copy in pickle.loads(pickle.dumps(model)), hd.load(tmp_path / "model.hopdist"):
         assert copy.names == ("a", "b", "c")
-        assert copy._fingerprint() == model._fingerprint()
+        assert copy.fingerprint() == model.fingerprint()
         np.testing.assert_array_equal(copy.sample(3).edges(), model.sample(3).edges())
 
 

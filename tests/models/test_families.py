@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import hopdist as hd
 
-# These integrals take too long under the sanitizers, on kernels that tests/solvers covers.
+# These integrals take too long under the sanitizers, on kernels that tests/theory covers.
 pytestmark = pytest.mark.unsanitized
 
 LENGTHS = np.arange(1, 9)

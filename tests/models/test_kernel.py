@@ -16,7 +16,7 @@ from numpy.testing import assert_allclose
 import hopdist as hd
 from hopdist.spaces.functions import as_rows
 
-# These integrals take too long under the sanitizers, on kernels that tests/solvers covers.
+# These integrals take too long under the sanitizers, on kernels that tests/theory covers.
 pytestmark = pytest.mark.unsanitized
 
 LENGTHS = np.arange(1, 15)

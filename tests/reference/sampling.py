@@ -10,17 +10,17 @@ RARE = 1e-6
 def assert_simple(graph):
     """The rows are sorted, without loops or repeats, and symmetric unless directed."""
     tails = np.repeat(np.arange(graph.n), graph.degrees())
-    heads = graph._indices.astype(np.int64)
+    heads = graph.indices.astype(np.int64)
     arcs = tails * graph.n + heads
-    assert graph._indptr[0] == 0
+    assert graph.indptr[0] == 0
     assert ((heads >= 0) & (heads < graph.n) & (heads != tails)).all()
     assert (np.diff(arcs) > 0).all()
     assert graph.directed or np.array_equal(np.sort(heads * graph.n + tails), arcs)
 
 
 def assert_same(first, second):
-    assert np.array_equal(first._indptr, second._indptr)
-    assert np.array_equal(first._indices, second._indices)
+    assert np.array_equal(first.indptr, second.indptr)
+    assert np.array_equal(first.indices, second.indices)
 
 
 def assert_binomial(successes, trials, probabilities):
@@ -41,7 +41,7 @@ def assert_pair_frequencies(sample, probabilities, repeats=1500):
     seen = np.zeros(probabilities.shape, dtype=int)
     for _ in range(repeats):
         graph = sample(rng)
-        seen[np.repeat(np.arange(graph.n), graph.degrees()), graph._indices] += 1
+        seen[np.repeat(np.arange(graph.n), graph.degrees()), graph.indices] += 1
     assert_simple(graph)
     assert not seen.diagonal().any()
     pairs = ~np.eye(graph.n, dtype=bool) if graph.directed else np.tri(graph.n, k=-1, dtype=bool)

@@ -39,7 +39,7 @@ def moments(points, weights=None):
 def test_rules_samples_and_cells_have_the_right_moments(name):
     given, mean, cov = CASES[name]
     space = pickle.loads(pickle.dumps(as_space(given)))
-    (points, weights), cells = space._cells(6)
+    (points, weights), cells = space.cells(6)
     for found, tolerance in [
         (moments(*space.rule(4096)), 5e-3 if name == "sobol" else 1e-6),  # At random: 2e-2.
         (moments(space.sample(100_000, rng=0)), 0.06),

@@ -1,4 +1,4 @@
-from .._typing import Advance, Floats, Ints
+from .._runtime.aliases import Advance, Floats, Ints
 
 def batches(
     hazards: Floats,

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Floats, Ints
+from .._runtime.aliases import Floats, Ints
 
 def recurse(
     indptr: Ints,

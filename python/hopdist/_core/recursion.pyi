@@ -1,4 +1,4 @@
-from .._typing import Advance, Array, Floats, Ints
+from .._runtime.aliases import Advance, Array, Floats, Ints
 
 class TooLarge(MemoryError):
     """Its message is the number of lengths that did not fit."""

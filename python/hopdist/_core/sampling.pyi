@@ -3,7 +3,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Advance, Array, Floats, Ints
+from .._runtime.aliases import Advance, Array, Floats, Ints
 
 _Rows: TypeAlias = tuple[Ints, NDArray[np.int32]]
 _Plan: TypeAlias = tuple[Array, Array, Array, Array, Array, Array, int]

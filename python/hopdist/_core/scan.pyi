@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Ints
+from .._runtime.aliases import Ints
 
 def parse_edges(
     text: bytes,

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Advance, Ints
+from .._runtime.aliases import Advance, Ints
 
 class TooLong(MemoryError): ...
 

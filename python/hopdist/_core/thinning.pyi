@@ -3,7 +3,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Floats
+from .._runtime.aliases import Floats
 from .sampling import _Rows
 
 def sample_rank_one(weights: Floats, directed: bool, seed: int, threads: int, /) -> _Rows: ...

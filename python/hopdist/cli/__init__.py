@@ -19,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             word = f"{words.pop()}={word}"  # argparse would take -1,1 for a flag.
         words.append(word)
     args = build_parser().parse_args(words)
-    from .._threads import thread_limit
+    from .._runtime.threads import thread_limit
     from . import commands
 
     try:

@@ -7,23 +7,27 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from .._optional import optional_import
-from .._work import Task, execute, resumable
-from ..cluster import shards
-from ..cluster.sweep import SweepTask
-from ..distribution import Distribution
-from ..empirical.compare import compare as compare_results
+from .._runtime import shards
+from .._runtime.checkpoints import resumable
+from .._runtime.optional import optional_import
+from .._runtime.runner import execute
+from .._runtime.tasks import Task
+from ..analysis.sweep import SweepTask
+from ..data.comparison import compare as compare_results
+from ..data.distribution import Distribution
+from ..data.graph import Graph
 from ..empirical.measure import measure_task
-from ..empirical.simulate import simulation_task
-from ..graph import Graph
+from ..empirical.search_task import MeasureTask
 from ..io.graphs import read_graph_file
-from ..io.storage import save
+from ..io.store.saved import save
 from ..io.writing import edge_list_text, write_graph, write_labels
+from ..methods.forms import PredictionTask
+from ..methods.request import FORMS, Request
+from ..methods.simulate import SimulationTask, simulation_task
 from ..models.base import Model
 from ..models.continuous import ContinuousModel
 from ..models.degree_block import DegreeBlockModel
 from ..models.sbm import SBM
-from ..solvers.request import FORMS, Request
 from ..spaces import Moments
 from . import values
 from .models import build, model_from, recipe_from
@@ -116,7 +120,7 @@ def sweep(args: argparse.Namespace) -> int:
 
 
 def merge(args: argparse.Namespace) -> int:
-    result = shards.merge(args.shards)
+    result = shards.merge(args.shards, (MeasureTask, PredictionTask, SimulationTask, SweepTask))
     report = Report(args, table=not isinstance(result, Distribution))
     if not isinstance(result, Distribution):
         return report.sweep(result)

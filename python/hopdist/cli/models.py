@@ -9,7 +9,7 @@ from typing import Any
 
 import hopdist
 
-from ..io.storage import load
+from ..io.store.saved import load
 from ..models.base import Model
 from .families import FAMILIES, FLAGS, find_family, flag
 from .values import convert, varied

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from .. import plot
-from .._optional import optional_import
-from ..distribution import Distribution
-from ..empirical.compare import Comparison
-from ..io.atomic import write_text
-from ..io.export import csv_text, json_text, json_values
+from .._runtime.atomic import write_text
+from .._runtime.optional import optional_import
+from ..data.comparison import Comparison
+from ..data.distribution import Distribution
+from ..io.store.export import csv_text, json_text, json_values
 
 _MOST_ROWS = 40
 

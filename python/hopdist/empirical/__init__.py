@@ -1,1 +1,1 @@
-"""What is found by searching graphs: measure, simulate and compare."""
+"""Measuring graphs."""

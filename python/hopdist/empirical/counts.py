@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._typing import Bools, Floats, Ints
-from ..distribution import Distribution
+from .._runtime.aliases import Bools, Floats, Ints
+from ..data.distribution import Distribution
 
 
 def from_counts(

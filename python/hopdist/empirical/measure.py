@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks
-from .._labels import label_codes
-from .._typing import Rng
-from .._work import execute, resumable
-from ..distribution import Distribution
-from ..graph import Graph, as_graph
-from .measure_pieces import MeasureTask
-from .selection import Axis, select
+from .._runtime import checks
+from .._runtime.aliases import Rng
+from .._runtime.checkpoints import resumable
+from .._runtime.runner import execute
+from ..data.distribution import Distribution
+from ..data.graph import Graph, as_graph, from_rows
+from ..data.labels import label_codes
+from .axes import Axis, select
+from .search_task import MeasureTask
 
 
 def measure(
@@ -102,9 +103,9 @@ def measure_task(
     unlabelled: Any = None,
 ) -> MeasureTask:
     """The work of `measure`, checked and ready to run whole or in pieces."""
-    given = _checks.choice("given", given, _checks.GIVEN)
-    by = _checks.choice("by", by, _checks.BY)
-    generator = None if sample is None and rng is None else _checks.generator(rng)
+    given = checks.choice("given", given, checks.GIVEN)
+    by = checks.choice("by", by, checks.BY)
+    generator = None if sample is None and rng is None else checks.generator(rng)
     graph = as_graph(graph, directed)
     if labels is None and by != "network":
         labels = graph.labels
@@ -118,14 +119,14 @@ def measure_task(
 
     population = None
     if sample is not None and generator is not None:
-        size = min(_checks.integer("sample", sample, 1), len(nodes))
+        size = min(checks.integer("sample", sample, 1), len(nodes))
         population = np.bincount(rows.of(nodes), minlength=rows.size).tolist()
         nodes = nodes[np.sort(generator.choice(len(nodes), size, replace=False))]
         if by_node:  # Each sampled node gets a row, which is exact.
             rows, population = select("sources", nodes, None, names, pooled=False), None
     if by_node:
         nodes = nodes[np.argsort(rows.of(nodes), kind="stable")]
-    bare = Graph._from_csr(graph._indptr, graph._indices, directed=graph.directed)
+    bare = from_rows(graph.indptr, graph.indices, directed=graph.directed)
     task = MeasureTask(bare, nodes, rows, columns, given, by, by_node, population)
     task.require_room()
     return task

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._labels import in_order
-from .._limits import require_memory
-from .._typing import Floats
-from .columns import Chosen
-from .regions import Long, Ordered, connectedness_table, population_table
+from .._runtime import checks
+from .._runtime.aliases import Floats
+from .._runtime.limits import require_memory
+from ..data.labels import in_order
+from .tables.columns import Chosen
+from .tables.regions import Long, Ordered, connectedness_table, population_table
 
 _NAMES_SHOWN = 20
 
@@ -45,8 +45,8 @@ def read_connectedness(
     decimal : {".", ","}, optional
         The decimal mark, for files whose numbers could be read with either.
     """
-    drop_missing = _checks.flag("drop_missing", drop_missing)
-    decimal = _checks.choice("decimal", decimal, (".", ",", None))
+    drop_missing = checks.flag("drop_missing", drop_missing)
+    decimal = checks.choice("decimal", decimal, (".", ",", None))
     links = connectedness_table(table, columns, encoding, decimal)
     people = population_table(population, population_columns, encoding, decimal)
     links = _matrix(links) if isinstance(links, Long) else links

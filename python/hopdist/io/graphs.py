@@ -9,25 +9,25 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._sparse import matrix_rows, simple_rows
-from ..graph import Graph, as_graph
-from .cells import is_count
-from .columns import Chosen
-from .contents import Contents
-from .edges import declares_edges, read_adjacency_list, read_edges
-from .gml import read_gml
-from .graphml import read_graphml
+from .._runtime import checks
+from .._runtime.paths import PathLike
+from ..data.graph import Graph, as_graph, from_rows
+from ..data.rows import matrix_rows, simple_rows
+from .formats.edge_list import declares_edges, read_adjacency_list, read_edges
+from .formats.gml import read_gml
+from .formats.graphml import read_graphml
+from .formats.listing import Contents
+from .formats.matrices import BANNER, read_matrix_market, read_matrix_table, read_npz
+from .formats.metis import may_be_metis, read_metis
+from .formats.pajek import read_pajek
 from .labels import add_node_table
-from .matrices import BANNER, read_matrix_market, read_matrix_table, read_npz
-from .metis import may_be_metis, read_metis
-from .pajek import read_pajek
-from .paths import PathLike
-from .source import Source, open_source
-from .square import is_matrix
-from .storage import load
-from .table import Table
-from .text import Text, decode
+from .store.saved import load
+from .tables.cells import is_count
+from .tables.columns import Chosen
+from .tables.matrix import is_matrix
+from .tables.source import Source, open_source
+from .tables.table import Table
+from .tables.text import Text, decode
 
 FORMATS = ("edgelist", "adjlist", "matrix", "mtx", "metis", "graphml", "gml", "pajek", "npz")
 
@@ -127,8 +127,8 @@ def read_graph_file(
 ) -> GraphFile:
     """`read_graph`, with the facts that the command line reports."""
     if directed is not None:
-        directed = _checks.flag("directed", directed)
-    format = _checks.choice("format", format, (*FORMATS, None))
+        directed = checks.flag("directed", directed)
+    format = checks.choice("format", format, (*FORMATS, None))
     source = open_source(path, member)
     members = _zip_members(source)
     if "hopdist.json" in members:
@@ -168,7 +168,7 @@ def _read_text(
     comments: str | None = None,
     bipartite: bool = False,
 ) -> tuple[str, Contents]:
-    bipartite = _checks.flag("bipartite", bipartite)
+    bipartite = checks.flag("bipartite", bipartite)
     if format is None:
         listed = columns is not None or declares_edges(text)
         format = "edgelist" if listed else _marked_format(text) or _SUFFIXES.get(suffix)
@@ -227,7 +227,7 @@ def _build(contents: Contents, asked: bool | None, format: str, encoding: str | 
         one_way = directed and contents.directed is not False
         indptr, indices, loops = simple_rows(n, ends, one_way)
         kept = len(indices) if one_way else len(indices) // 2
-    graph = Graph._from_csr(
+    graph = from_rows(
         indptr, indices, directed=directed, names=contents.names, attributes=contents.attributes
     )
     repeats = listed - loops - kept

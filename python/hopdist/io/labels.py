@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from .cells import typed_names
-from .contents import Contents
-from .paths import PathLike
-from .records import Records
-from .schemas import LABELS, NODES
-from .source import open_source
-from .table import Table
-from .text import Text, decode
+from .._runtime.paths import PathLike
+from .formats.listing import Contents
+from .tables.cells import typed_names
+from .tables.records import Records
+from .tables.schemas import LABELS, NODES
+from .tables.source import open_source
+from .tables.table import Table
+from .tables.text import Text, decode
 
 
 def read_labels(

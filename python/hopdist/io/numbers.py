@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .cells import parse_numbers
-from .matrices import market_entries, npz_entries
-from .paths import PathLike
-from .source import open_source
-from .table import Table
-from .text import decode
+from .._runtime.paths import PathLike
+from .formats.matrices import market_entries, npz_entries
+from .tables.cells import parse_numbers
+from .tables.source import open_source
+from .tables.table import Table
+from .tables.text import decode
 
 # A number, or what a program writes in place of one. Neither is a heading.
 _VALUE = re.compile(

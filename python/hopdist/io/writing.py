@@ -10,16 +10,16 @@ from typing import IO, Any
 
 import numpy as np
 
-from .. import _checks
-from .._typing import Array
-from ..graph import Graph, as_graph
-from .atomic import atomic_writer
-from .cells import typed_names
-from .edges import ISOLATED_NOTE, OWN_NOTE
-from .export import quoted
-from .paths import PathLike, checked_path
-from .source import COMPRESSORS
-from .text import normalised
+from .._runtime import checks
+from .._runtime.aliases import Array
+from .._runtime.atomic import atomic_writer
+from .._runtime.paths import PathLike, checked_path
+from ..data.graph import Graph, as_graph
+from .formats.edge_list import ISOLATED_NOTE, OWN_NOTE
+from .store.export import quoted
+from .tables.cells import typed_names
+from .tables.source import COMPRESSORS
+from .tables.text import normalised
 
 _OTHER_FORMATS = {".adjlist", ".gexf", ".gml", ".graphml", ".json", ".mtx", ".net", ".npz", ".zip"}
 _NEEDS_QUOTES = re.compile(r'^[#%]|[\s,;|"]')
@@ -76,7 +76,7 @@ def _name_cells(names: Array) -> Array:
     else:
         for cell in cells:
             if cell in ("", ISOLATED_NOTE) or cell != cell.strip() or re.search("[\0\r\n]", cell):
-                raise ValueError(f"a table cannot hold the name {_checks.quote(cell)}; use save")
+                raise ValueError(f"a table cannot hold the name {checks.quote(cell)}; use save")
         distinct = len(set(typed_names([normalised(cell) for cell in cells])))
         cells = list(map(_cell, cells))
     if distinct != len(cells):

@@ -9,19 +9,20 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._cached import cached_property
-from .._parameters import Parametrised
-from .._threads import blas_limit, thread_limit
-from .._typing import Array, Floats, Ints, Rng
-from .._work import execute, resumable
-from ..distribution import Distribution
-from ..graph import Graph
-from ..solvers.percolation import Giant, Percolation
-from ..solvers.request import FORMS, Request
-from ..solvers.types import Query, Selection, Types
-from .diagnosis import Diagnosis, diagnose
-from .spectrum import Spectrum
+from .._runtime import checks
+from .._runtime.aliases import Array, Floats, Ints, Rng
+from .._runtime.cached import cached_property
+from .._runtime.checkpoints import resumable
+from .._runtime.parameters import Parametrised
+from .._runtime.runner import execute
+from .._runtime.threads import blas_limit, thread_limit
+from ..data.distribution import Distribution
+from ..data.graph import Graph
+from ..methods.diagnosis import Diagnosis, diagnose
+from ..methods.request import FORMS, Request
+from ..theory.percolation import Giant, Percolation
+from ..theory.spectrum import Spectrum
+from ..theory.types import Query, Selection, Types
 
 if TYPE_CHECKING:
     from .sbm import SBM
@@ -60,7 +61,7 @@ class Model(Parametrised, ABC):
         With ``direction="in"`` every edge is turned round first, so ``given="giant"`` then means
         being reached from a giant component.
         """
-        given = _checks.choice("given", given, _checks.GIVEN)
+        given = checks.choice("given", given, checks.GIVEN)
         inward = self._inward(direction)
         total = self._neighbours(at, np.ones(len(self._types)), inward)
         if self._types.membership == "fixed":  # A node is not its own neighbour.
@@ -77,7 +78,7 @@ class Model(Parametrised, ABC):
 
     def degree_distribution(self, k: ArrayLike, *, direction: str = "out") -> Any:
         """P(degree = k) for a random node: the sparse limit's mixture of Poisson laws."""
-        degrees = _checks.integers("k", k)
+        degrees = checks.integers("k", k)
         rates = self.degrees(direction=direction)
         special = scipy.special
         masses = [
@@ -106,13 +107,13 @@ class Model(Parametrised, ABC):
             The largest solution of ρ = 1 − exp(−P c ρ), or the limit of the approximate analytic
             form. The two differ by O(1/n).
         """
-        _checks.choice("method", method, ("self_consistent", "recursion"))
+        checks.choice("method", method, ("self_consistent", "recursion"))
         inward = self._inward(direction)
         giants = self._giants(inward)
         giant = giants.whole if target is None else self._upstream(target, inward)
         on = giant.on
         if method == "recursion":
-            from ..solvers.recursion import percolation_limit
+            from ..theory.recursion import percolation_limit
 
             on = percolation_limit(giants, giant)
         return -np.expm1(-self._neighbours(at, on, inward))
@@ -134,7 +135,7 @@ class Model(Parametrised, ABC):
 
         The default is up to 6. A model with fewer than ``k`` types gives as many as it has.
         """
-        return Spectrum.of(self, 6 if k is None else _checks.integer("k", k, 1))
+        return Spectrum.of(self, 6 if k is None else checks.integer("k", k, 1))
 
     def geodesics(
         self,
@@ -205,7 +206,7 @@ class Model(Parametrised, ABC):
         threads: int | None = None,
     ) -> Any:
         """1 / (mean length to the nodes reached), or the mean of 1 / length over all the nodes."""
-        _checks.flag("harmonic", harmonic)
+        checks.flag("harmonic", harmonic)
         result = self.geodesics(
             method, given=given, by="source", sources=at, rng=rng, threads=threads
         )
@@ -216,7 +217,7 @@ class Model(Parametrised, ABC):
 
         A pair with several shortest paths counts in part, and an undirected pair counts once.
         """
-        from ..solvers.betweenness import betweenness
+        from ..methods.betweenness import betweenness
 
         with thread_limit(threads):
             query = self._query(at, None)
@@ -229,13 +230,13 @@ class Model(Parametrised, ABC):
         ``blocks`` is a label for each of its blocks or nodes, or a number of blocks of nearly
         equal size, in order of expected degree. The default keeps every type apart.
         """
-        from .coarsening import coarsened
+        from ..analysis.simplify import coarsened
 
         return coarsened(self, blocks)
 
     def low_rank(self, rank: int) -> "Model":
         """The model made of the first ``rank`` eigenpairs, with probabilities kept in [0, 1]."""
-        from .coarsening import truncated
+        from ..analysis.simplify import truncated
 
         return truncated(self, self._leading_pairs(rank))
 
@@ -246,7 +247,7 @@ class Model(Parametrised, ABC):
     def sample(self, rng: Rng = None, *, threads: int | None = None) -> Graph:
         """Draw a graph. The same ``rng`` gives the same graph on any number of threads."""
         with thread_limit(threads):
-            return self._sample(_checks.generator(rng))
+            return self._sample(checks.generator(rng))
 
     def simulate(
         self,
@@ -261,7 +262,7 @@ class Model(Parametrised, ABC):
         checkpoint: str | os.PathLike[str] | None = None,
     ) -> Distribution:
         """Sample graphs and search them: the truth, up to `Distribution.stderr`."""
-        from ..empirical.simulate import simulation_task
+        from ..methods.simulate import simulation_task
 
         with thread_limit(threads):
             task = simulation_task(
@@ -271,7 +272,7 @@ class Model(Parametrised, ABC):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that `hopdist.load` opens."""
-        from ..io.storage import save
+        from ..io.store.saved import save
 
         save(self, path)
 
@@ -295,13 +296,13 @@ class Model(Parametrised, ABC):
     def _predict(self, request: Request, sources: Any, targets: Any) -> Distribution:
         if request.method in FORMS:
             return request.execute(self._prediction_task(request, sources, targets))
-        from ..solvers.chain import run_chain
+        from ..methods.chain import run_chain
 
         query = self._chain_query(sources, targets)
         return run_chain(query, self._percolation_of(query.types), request)
 
     def _prediction_task(self, request: Request, sources: Any, targets: Any) -> Any:
-        from ..solvers.prediction import PredictionTask
+        from ..methods.forms import PredictionTask
 
         query = self._query(sources, targets)
         return PredictionTask(query, self._percolation_of(query.types), request)
@@ -309,7 +310,7 @@ class Model(Parametrised, ABC):
     def _mean_lengths(self, request: Request, sources: Any, targets: Any) -> Floats:
         if request.method not in FORMS:
             return self._predict(request, sources, targets).mean()
-        from ..solvers.prediction import mean_lengths
+        from ..methods.forms import mean_lengths
 
         query = self._query(sources, targets)
         return mean_lengths(query, self._percolation_of(query.types), request)
@@ -367,10 +368,10 @@ class Model(Parametrised, ABC):
             raise ValueError(
                 "low_rank needs an undirected model, whose eigenfunctions are orthogonal"
             )
-        return self.spectrum(_checks.integer("rank", rank, 1))
+        return self.spectrum(checks.integer("rank", rank, 1))
 
     def _inward(self, direction: str) -> bool:
-        return _checks.choice("direction", direction, ("out", "in")) == "in" and self.directed
+        return checks.choice("direction", direction, ("out", "in")) == "in" and self.directed
 
     def _average(self, values: Floats) -> float:
         return float(np.average(values, weights=self._types.counts))
@@ -396,10 +397,10 @@ class Model(Parametrised, ABC):
                 number = {known: index for index, known in enumerate(self.names)}
                 if unknown := [item for item in listed if item not in number]:
                     raise ValueError(
-                        f"{name} names no block of this model: {_checks.quote(unknown)}"
+                        f"{name} names no block of this model: {checks.quote(unknown)}"
                     )
                 chosen = [number[item] for item in listed]
-        indices = _checks.indices(name, chosen, len(self._types))
+        indices = checks.indices(name, chosen, len(self._types))
         if single and len(indices) != 1:
-            raise ValueError(f"{name} must be a single index, not {_checks.quote(chosen)}")
+            raise ValueError(f"{name} must be a single index, not {checks.quote(chosen)}")
         return indices

@@ -6,10 +6,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._typing import Floats
-from ..graph import Graph
-from ..solvers.types import Query
+from .._runtime import checks
+from .._runtime.aliases import Floats
+from ..data.graph import Graph
+from ..theory.types import Query
 from .base import Model
 
 
@@ -23,7 +23,7 @@ class BlockModel(Model):
 
         That is exp(−(B / n) Σ (Π B)^(i − 1)), summed for i from 1 to l.
         """
-        lengths = _checks.integers("l", l)
+        lengths = checks.integers("l", l)
         longest = max(int(lengths.max(initial=1)), 1)
         return self.geodesics("approx_closed", by="pair", max_length=longest).sf(lengths)
 
@@ -39,7 +39,7 @@ class BlockModel(Model):
         return np.array([t.probabilities() for t in types]), np.array([t.counts for t in types])
 
     def _sample(self, rng: np.random.Generator) -> Graph:
-        from ..solvers.sampling import sample_blocks
+        from ..sampling.types import sample_blocks
 
         return sample_blocks(self._types, self.n, self.names, rng)
 

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._threads import thread_limit
-from .._typing import Floats, Ints
-from .._warnings import CappedWarning, warn
-from ..distribution import Distribution
-from ..graph import Graph
-from ..solvers.betweenness import betweenness
-from ..solvers.matrices import Dense, LowRank
-from ..solvers.percolation import Percolation
-from ..solvers.prediction import PredictionTask
-from ..solvers.refinement import cdf_distance
-from ..solvers.request import FORMS, Request
-from ..solvers.types import Query, Selection, Types
+from .._runtime import checks
+from .._runtime.aliases import Floats, Ints
+from .._runtime.threads import thread_limit
+from .._runtime.warnings import CappedWarning, warn
+from ..data.distribution import Distribution
+from ..data.graph import Graph
+from ..methods.betweenness import betweenness
+from ..methods.forms import PredictionTask
+from ..methods.request import FORMS, Request
+from ..spaces.refinement import cdf_distance
+from ..theory.matrices import Dense, LowRank
+from ..theory.percolation import Percolation
+from ..theory.types import Query, Selection, Types
 from .base import Model
 
 # Up to this many nodes, a pool over the network takes every source in turn.
@@ -39,8 +39,8 @@ class ChungLu(Model):
     _has_chain = True
 
     def __init__(self, degrees: ArrayLike) -> None:
-        weights = _checks.floats("degrees", degrees, 1, minimum=0, maximum=1e100)
-        n = _checks.integer("the number of degrees", len(weights), 1)
+        weights = checks.floats("degrees", degrees, 1, minimum=0, maximum=1e100)
+        n = checks.integer("the number of degrees", len(weights), 1)
         factors = weights / (np.sqrt(weights.sum()) or 1)
         self._set(n=n, directed=False, weights=weights, _factors=factors)
         if n > 1 and (peak := np.partition(factors, -2)[-2:].prod()) > 1 + 1e-12:
@@ -56,14 +56,14 @@ class ChungLu(Model):
         ratios = values / np.where(means > 0, means, 1)
         return self._at(at, self._factors * np.interp(self._factors, means, ratios))
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"degrees": self.weights}
 
     def _build_types(self) -> Types:
         return _hollow_types(self._factors, np.ones(self.n))
 
     def _sample(self, rng: np.random.Generator) -> Graph:
-        from ..solvers.thinning import sample_rank_one
+        from ..sampling.thinning import sample_rank_one
 
         return sample_rank_one(self._factors, rng)
 
@@ -71,19 +71,19 @@ class ChungLu(Model):
         whole = request.by == "network" and sources is None and targets is None
         if whole and request.local and request.method in FORMS and self.n > _EXACT_NODES:
             coarse, fine = (self._pooled(request, width) for width in (0.05, 0.025))
-            return fine._replace(info={"integration_error": cdf_distance(coarse, fine)})
+            return fine.replace(info={"integration_error": cdf_distance(coarse, fine)})
         result = super()._predict(request, sources, targets)
         if request.method in FORMS or request.by != "pair":
             return result
         # The chain ran on cells, where a node and itself are two nodes of one cell.
         other = np.array(result.sources)[:, None] != np.array(result.targets)
-        fields = result._arguments()
+        fields = result.arguments()
         changed = {
             k: fields[k] * other
             for k in ("pmf", "unreachable", "unresolved", "stderr", "mean_stderr")
         }
         changed["pmf"][0] = ~other
-        return result._replace(**changed)
+        return result.replace(**changed)
 
     def _pooled(self, request: Request, width: float) -> Distribution:
         """The network's distribution, with each narrow bin of degrees replaced by two values.

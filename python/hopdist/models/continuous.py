@@ -8,31 +8,31 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._cached import cached_property
-from .._limits import require_memory
-from .._threads import thread_limit
-from .._typing import Array, Floats, Rng
-from .._warnings import CappedWarning, warn
-from .._work import digest
-from ..distribution import Distribution
-from ..graph import MAX_NODES, Graph
-from ..solvers.closed_forms import from_walks
-from ..solvers.percolation import Percolation
-from ..solvers.refinement import relative_distance, scaled_distance
-from ..solvers.request import Request
-from ..solvers.types import Types
+from .._runtime import checks
+from .._runtime.aliases import Array, Floats, Rng
+from .._runtime.cached import cached_property
+from .._runtime.limits import require_memory
+from .._runtime.tasks import digest
+from .._runtime.threads import thread_limit
+from .._runtime.warnings import CappedWarning, warn
+from ..analysis.simplify import averaged
+from ..data.distribution import Distribution
+from ..data.graph import MAX_NODES, Graph
+from ..methods.request import Request
+from ..methods.walks import from_walks
 from ..spaces import PointCloud, Space
 from ..spaces.base import Rule
+from ..spaces.discretised import Grid
 from ..spaces.functions import describe_pair, in_chunks
 from ..spaces.mesh import Mesh
+from ..spaces.quadrature import Ladder
+from ..spaces.refinement import relative_distance, scaled_distance
+from ..theory.percolation import Percolation
+from ..theory.spectrum import Spectrum
+from ..theory.types import Types
 from .base import Model
-from .coarsening import averaged
 from .ensemble import Ensemble
-from .grid import Grid
-from .ladder import Ladder
 from .sbm import SBM
-from .spectrum import Spectrum
 
 
 class ContinuousModel(Model):
@@ -56,14 +56,14 @@ class ContinuousModel(Model):
     _has_chain = True
 
     def __init__(self, n: int, space: Space, tol: float | None, directed: bool = False) -> None:
-        self._set(n=_checks.integer("n", n, 1), space=space)
-        self._set(directed=_checks.flag("directed", directed))
-        self._set(tol=None if tol is None else _checks.real("tol", tol, maximum=1, positive=True))
+        self._set(n=checks.integer("n", n, 1), space=space)
+        self._set(directed=checks.flag("directed", directed))
+        self._set(tol=None if tol is None else checks.real("tol", tol, maximum=1, positive=True))
 
     @cached_property
     def points(self) -> Floats:
         """64 points that each stand for an equal share of the nodes; all of a point cloud's."""
-        return _checks.frozen(self.space._typical())
+        return checks.frozen(self.space.typical_points())
 
     @property
     def integration_error(self) -> float:
@@ -115,9 +115,9 @@ class ContinuousModel(Model):
         return self._grid.giant_fraction()
 
     def spectrum(self, k: int | None = None) -> Spectrum:
-        count = 6 if k is None else _checks.integer("k", k, 1)
+        count = 6 if k is None else checks.integer("k", k, 1)
         if not self._capped and (known := self._eigenpairs(count)) is not None:
-            return Spectrum(_checks.frozen(known[0]), self, partial(self._on_points, known[1]))
+            return Spectrum(checks.frozen(known[0]), self, partial(self._on_points, known[1]))
         found, _ = self._ladder.refined(
             "the spectrum",
             lambda grid: grid.spectrum(count),
@@ -135,7 +135,7 @@ class ContinuousModel(Model):
         The default is 64. Cells are intervals in one dimension, and in more a grid in the space's
         quantiles.
         """
-        count = 64 if blocks is None else _checks.integer("blocks", blocks, 1)
+        count = 64 if blocks is None else checks.integer("blocks", blocks, 1)
         require_memory(32 * count**2, f"a model with {count:,} blocks", "use fewer blocks")
         if self._is_line:
             edges = np.union1d(np.arange(count + 1) / count, self._mesh.edges(2))
@@ -144,13 +144,13 @@ class ContinuousModel(Model):
             panels = ((edges[:-1] + edges[1:]) * (count / 2)).astype(int)
             cells = np.repeat(panels, len(grid) // len(panels))
         else:
-            rule, cells = self.space._cells(count)
+            rule, cells = self.space.cells(count)
             grid = Grid(self, rule)
         return averaged(grid, cells)
 
     def to_ensemble(self, positions: Any = None, *, rng: Rng = None) -> Ensemble:
         """The ensemble of n nodes at fixed ``positions``, which are drawn if not given."""
-        points = self._positions(positions, _checks.generator(rng))
+        points = self._positions(positions, checks.generator(rng))
         return Ensemble(self.edge_probabilities(points, points), self.directed)
 
     def low_rank(self, rank: int) -> Model:
@@ -162,7 +162,7 @@ class ContinuousModel(Model):
         self, rng: Rng = None, *, positions: Any = None, threads: int | None = None
     ) -> Graph:
         """Draw a graph, or only its edges if the n nodes' ``positions`` are given."""
-        generator = _checks.generator(rng)
+        generator = checks.generator(rng)
         with thread_limit(threads):
             return self._sample_edges(self._positions(positions, generator), generator)
 
@@ -219,7 +219,7 @@ class ContinuousModel(Model):
         )
 
     def _sample_edges(self, points: Floats, rng: np.random.Generator) -> Graph:
-        from ..solvers import thinning
+        from ..sampling import thinning
 
         if (factors := self._factors(points)) is not None:
             if factors.shape[1] == 1:
@@ -347,24 +347,24 @@ class ContinuousModel(Model):
 
     def _positions(self, positions: Any, rng: np.random.Generator) -> Floats:
         if positions is not None:
-            points = self.space._points("positions", positions)
+            points = self.space.checked_points("positions", positions)
             if len(points) != self.n:
                 raise ValueError(f"positions must be n={self.n} points, not {len(points)}")
             return points
-        _checks.integer("n, to be sampled,", self.n, 1, MAX_NODES)
+        checks.integer("n, to be sampled,", self.n, 1, MAX_NODES)
         size = self.n * (32 + 32 * self.space.dimension)
         require_memory(size, f"a sample of {self.n:,} nodes", "use geodesics(), or a smaller n")
         return self.space.sample(self.n, rng)
 
     def _or_points(self, name: str, chosen: Any) -> Floats:
-        return self.points if chosen is None else self.space._points(name, chosen)
+        return self.points if chosen is None else self.space.checked_points(name, chosen)
 
     def _on_points(self, function: Callable[[Floats], Array], at: Any) -> Any:
         return self._shaped_like(at, function(self._or_points("at", at)))
 
     def _shaped_like(self, at: Any, values: Array) -> Any:
-        return values[0] if self.space._is_one(at) else values
+        return values[0] if self.space.is_point(at) else values
 
-    def _fingerprint(self) -> str:
+    def fingerprint(self) -> str:
         probes = self.space.sample(16, rng=0)
-        return digest(super()._fingerprint(), probes, self._kernel(probes, probes[None]).round(9))
+        return digest(super().fingerprint(), probes, self._kernel(probes, probes[None]).round(9))

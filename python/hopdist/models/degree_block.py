@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._labels import label_codes
-from .._limits import require_memory
-from .._typing import Array, Ints
-from ..graph import Graph, as_graph, per_node
-from ..solvers.degree_sampling import require_graphical, sample_degrees
-from ..solvers.degree_types import DegreeTypes
+from .._runtime import checks
+from .._runtime.aliases import Array, Ints
+from .._runtime.limits import require_memory
+from ..data.graph import Graph, as_graph, from_rows, per_node
+from ..data.labels import label_codes
+from ..sampling.degrees import require_graphical, sample_degrees
+from ..theory.degree_types import DegreeTypes
 from .fixed_degrees import FixedDegreeModel
 from .sbm import block_names
 
@@ -53,12 +53,12 @@ class DegreeBlockModel(FixedDegreeModel):
         names: Sequence[Any] | None = None,
         example: ArrayLike | None = None,
     ) -> None:
-        sequence = _checks.integers("degrees", degrees, 1, 0, 2**31)
+        sequence = checks.integers("degrees", degrees, 1, 0, 2**31)
         n = len(sequence)
         if n == 0:
             raise ValueError("degrees must have an entry for at least one node, not 0")
         require_graphical(sequence)
-        nodes = Graph._from_csr(np.zeros(n + 1), np.zeros(0), directed=False)
+        nodes = from_rows(np.zeros(n + 1), np.zeros(0), directed=False)
         blocks, found = label_codes(nodes, np.zeros(n, dtype=int) if labels is None else labels)
         found = found if names is None else block_names(names, len(found))
         if edge_ends is None and len(found) > 1:
@@ -67,9 +67,9 @@ class DegreeBlockModel(FixedDegreeModel):
                 "DegreeBlockModel.fit counts them in a graph"
             )
         given = [[sequence.sum()]] if edge_ends is None else edge_ends
-        ends = _checks.integers("edge_ends", given, 2)
+        ends = checks.integers("edge_ends", given, 2)
         self._set(n=n, degree_sequence=sequence, edge_ends=ends, names=found)
-        self._set(_blocks=_checks.frozen(blocks), _example=None)
+        self._set(_blocks=checks.frozen(blocks), _example=None)
         self._check_edge_ends()
         if example is not None:
             self._set(_example=self._checked_example(example))
@@ -94,10 +94,10 @@ class DegreeBlockModel(FixedDegreeModel):
         blocks, names = label_codes(graph, labels, unlabelled)
         model = cls(graph.degrees(), blocks, _edge_ends(graph, blocks, len(names)), names=names)
         if len(names) > 1:
-            model._set(_example=_checks.frozen(graph.edges().astype(np.int32)))
+            model._set(_example=checks.frozen(graph.edges().astype(np.int32)))
         return model
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {
             "degrees": self.degree_sequence,
             "labels": self._blocks,
@@ -114,7 +114,7 @@ class DegreeBlockModel(FixedDegreeModel):
     def _sample(self, rng: np.random.Generator) -> Graph:
         blocks = self._blocks
         graph = sample_degrees(self.degree_sequence, blocks, self.edge_ends, self._example, rng)
-        graph.labels = _checks.frozen(per_node("names", self.names, len(self.names))[blocks])
+        graph.labels = checks.frozen(per_node("names", self.names, len(self.names))[blocks])
         return graph
 
     def _sample_classes(self, graph: Graph) -> Ints:
@@ -152,7 +152,7 @@ class DegreeBlockModel(FixedDegreeModel):
             )
 
     def _checked_example(self, example: ArrayLike) -> Array:
-        edges = _checks.integers("example", example, 2, 0, self.n - 1)
+        edges = checks.integers("example", example, 2, 0, self.n - 1)
         graph = Graph.from_edges(edges, n=self.n)
         if graph.n_edges != len(edges) or not (
             np.array_equal(graph.degrees(), self.degree_sequence)
@@ -160,12 +160,12 @@ class DegreeBlockModel(FixedDegreeModel):
         ):
             raise ValueError(
                 "example must be the edges of a simple graph with these degrees and edge_ends, "
-                f"not {_checks.quote(edges)}"
+                f"not {checks.quote(edges)}"
             )
-        return _checks.frozen(edges.astype(np.int32))
+        return checks.frozen(edges.astype(np.int32))
 
 
 def _edge_ends(graph: Graph, blocks: Ints, k: int) -> Ints:
     require_memory(80 * k * k, f"a model with {k:,} blocks", "use fewer distinct labels")
-    pairs = np.repeat(blocks * k, graph.degrees()) + blocks[graph._indices]
+    pairs = np.repeat(blocks * k, graph.degrees()) + blocks[graph.indices]
     return np.bincount(pairs, minlength=k * k).reshape(k, k)

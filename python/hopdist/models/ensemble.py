@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from .. import _checks
-from .._sparse import checked_coo
-from ..graph import Graph
-from ..solvers.matrices import Dense, Sparse
-from ..solvers.types import Types
+from .._runtime import checks
+from ..data.graph import Graph
+from ..data.rows import checked_coo
+from ..theory.matrices import Dense, Sparse
+from ..theory.types import Types
 from .base import Model
 
 
@@ -31,16 +31,16 @@ class Ensemble(Model):
     def __init__(self, probabilities: Any, directed: bool | None = None) -> None:
         sparse = scipy.sparse.issparse(probabilities)
         matrix = _sparse(probabilities) if sparse else _dense(probabilities)
-        n = _checks.integer("the number of rows of probabilities", matrix.shape[0], 1)
+        n = checks.integer("the number of rows of probabilities", matrix.shape[0], 1)
         if directed is None:
-            directed = _checks.asymmetry(matrix) is not None
-        if not _checks.flag("directed", directed):
-            matrix = _checks.symmetric("probabilities", matrix)
+            directed = checks.asymmetry(matrix) is not None
+        if not checks.flag("directed", directed):
+            matrix = checks.symmetric("probabilities", matrix)
         for array in (matrix.data, matrix.indices, matrix.indptr) if sparse else (matrix,):
-            _checks.frozen(array)
+            checks.frozen(array)
         self._set(n=n, probabilities=matrix, directed=bool(directed))
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"probabilities": self.probabilities, "directed": self.directed}
 
     def _build_types(self) -> Types:
@@ -48,13 +48,13 @@ class Ensemble(Model):
         return Types(np.ones(self.n), kind(self.probabilities), self.directed, "nodes")
 
     def _sample(self, rng: np.random.Generator) -> Graph:
-        from ..solvers.sampling import sample_ensemble
+        from ..sampling.types import sample_ensemble
 
         return sample_ensemble(self._types, rng)
 
 
 def _dense(probabilities: Any) -> Any:
-    matrix = _checks.floats("probabilities", probabilities, 2, 0, 1)
+    matrix = checks.floats("probabilities", probabilities, 2, 0, 1)
     if matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"probabilities must be square, not of shape {matrix.shape}")
     matrix.setflags(write=True)
@@ -68,7 +68,7 @@ def _sparse(probabilities: Any) -> scipy.sparse.csr_array:
         raise TypeError(f"probabilities must be real numbers, not {entries.dtype}")
     entries = entries.astype(np.float64).tocsr().tocoo()  # Repeated entries add up.
     for bad in np.flatnonzero(~((entries.data >= 0) & (entries.data <= 1)))[:1]:
-        _checks.real(
+        checks.real(
             f"probabilities[{entries.row[bad]}, {entries.col[bad]}]", entries.data[bad], 0, 1
         )
     kept = (entries.row != entries.col) & (entries.data > 0)

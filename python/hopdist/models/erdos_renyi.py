@@ -6,11 +6,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._typing import Floats
-from ..solvers.closed_forms import geometric_sum
-from ..solvers.matrices import Dense
-from ..solvers.types import Types
+from .._runtime import checks
+from .._runtime.aliases import Floats
+from ..methods.walks import geometric_sum
+from ..theory.matrices import Dense
+from ..theory.types import Types
 from .blocks import BlockModel
 
 
@@ -23,14 +23,14 @@ class ErdosRenyi(BlockModel):
     _mean_degree: float
 
     def __init__(self, n: int, mean_degree: float, directed: bool = False) -> None:
-        n = _checks.integer("n", n, 1)
-        mean_degree = _checks.real("mean_degree", mean_degree, 0)
+        n = checks.integer("n", n, 1)
+        mean_degree = checks.real("mean_degree", mean_degree, 0)
         if mean_degree > n:
             raise ValueError(
                 f"mean_degree must be at most n={n}, for an edge probability of 1, "
                 f"not {mean_degree!r}"
             )
-        self._set(n=n, _mean_degree=mean_degree, directed=_checks.flag("directed", directed))
+        self._set(n=n, _mean_degree=mean_degree, directed=checks.flag("directed", directed))
 
     @property
     def mean_degree(self) -> float:
@@ -40,9 +40,9 @@ class ErdosRenyi(BlockModel):
     def closed_sf(self, l: ArrayLike) -> Any:  # noqa: E741
         """The approximate closed form of P(length > l): exp(−(d + d² + … + dˡ) / n)."""
         degree = self._mean_degree
-        return np.exp(-degree / self.n * geometric_sum(degree, _checks.integers("l", l)))
+        return np.exp(-degree / self.n * geometric_sum(degree, checks.integers("l", l)))
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"n": self.n, "mean_degree": self._mean_degree, "directed": self.directed}
 
     @property

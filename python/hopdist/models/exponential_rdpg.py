@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._typing import Floats, Rng
+from .._runtime import checks
+from .._runtime.aliases import Floats, Rng
 from ..spaces import FourierFeatures, as_space
 from .continuous import ContinuousModel
 from .rdpg import RDPG
@@ -21,7 +21,7 @@ class ExponentialRDPG(ContinuousModel):
 
     def __init__(self, n: int, beta: float, space: Any, *, tol: float | None = None) -> None:
         super().__init__(n, as_space(space), tol)
-        self._set(beta=_checks.real("beta", beta, 0))
+        self._set(beta=checks.real("beta", beta, 0))
         self._note_peak(self.n * self._envelope(self.points).max() ** 2)
 
     def linearize(self, features: int = 256, rng: Rng = None) -> RDPG:
@@ -29,12 +29,12 @@ class ExponentialRDPG(ContinuousModel):
 
         It takes points of the same space. Its error falls as 1 / √features.
         """
-        count, generator = _checks.integer("features", features, 1, 10**6), _checks.generator(rng)
+        count, generator = checks.integer("features", features, 1, 10**6), checks.generator(rng)
         frequencies = generator.standard_normal((count, int(np.prod(self.space.shape))))
         mapping = FourierFeatures(frequencies, generator.uniform(0, 2 * np.pi, count))
         return RDPG(self.n, self.space, self.beta, features=mapping, tol=self.tol)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("n", "beta", "space", "tol")}
 
     def _kernel(self, x: Floats, y: Floats) -> Floats:

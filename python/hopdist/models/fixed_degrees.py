@@ -7,20 +7,20 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._cached import cached_property
-from .._threads import blas_limit, thread_limit
-from .._typing import Floats
-from ..distribution import Distribution
-from ..solvers import degree_recursion
-from ..solvers.batch_means import share
-from ..solvers.degree_types import DegreeTypes
-from ..solvers.matrices import Dense
-from ..solvers.request import Request
-from ..solvers.spectrum import eigenpairs
-from ..solvers.types import Types
+from .._runtime import checks
+from .._runtime.aliases import Floats
+from .._runtime.arrays import share
+from .._runtime.cached import cached_property
+from .._runtime.threads import blas_limit, thread_limit
+from ..data.distribution import Distribution
+from ..methods import on_degrees as degree_recursion
+from ..methods.request import Request
+from ..theory.degree_types import DegreeTypes
+from ..theory.eigenpairs import eigenpairs
+from ..theory.matrices import Dense
+from ..theory.spectrum import Spectrum
+from ..theory.types import Types
 from .base import Model
-from .spectrum import Spectrum
 
 
 class FixedDegreeModel(Model):
@@ -37,7 +37,7 @@ class FixedDegreeModel(Model):
 
         It is 0 for ``given="small"`` where no node can be off the giant component.
         """
-        given = _checks.choice("given", given, _checks.GIVEN)
+        given = checks.choice("given", given, checks.GIVEN)
         self._inward(direction)
         types = self._degree_types
         weights = np.ones(len(types.counts))
@@ -50,7 +50,7 @@ class FixedDegreeModel(Model):
 
     def degree_distribution(self, k: ArrayLike, *, direction: str = "out") -> Any:
         """The share of the nodes that have degree k."""
-        wanted = _checks.integers("k", k)
+        wanted = checks.integers("k", k)
         self._inward(direction)
         degrees, index = np.unique(self._degree_types.degrees, return_inverse=True)
         shares = np.bincount(index, self._degree_types.counts) / self.n
@@ -70,7 +70,7 @@ class FixedDegreeModel(Model):
         u is the chance that an edge leads to finitely many nodes. The options are those of
         `Model.percolation`.
         """
-        _checks.choice("method", method, ("self_consistent", "recursion"))
+        checks.choice("method", method, ("self_consistent", "recursion"))
         self._inward(direction)
         types = self._degree_types
         if method == "recursion":
@@ -87,7 +87,7 @@ class FixedDegreeModel(Model):
         Its entry (a, b) is the share of block a's edge ends that lead to b, times the mean number
         of further edges at an end in b. A random d-regular graph has the one eigenvalue d − 1.
         """
-        count = 6 if k is None else _checks.integer("k", k, 1)
+        count = 6 if k is None else checks.integer("k", k, 1)
         types, sizes = self._degree_types.branching.types, self._types.counts
         present = np.flatnonzero(types.counts)
         values, vectors = np.zeros(1), np.ones((len(types), 1))
@@ -98,12 +98,12 @@ class FixedDegreeModel(Model):
                 vectors = weighted @ found / np.where(np.abs(values) > 1e-9, values, np.inf)
             vectors[present] = found
             vectors /= np.sqrt(np.average(vectors**2, axis=0, weights=sizes))
-        functions = partial(self._at, values=_checks.frozen(vectors))
-        return _BranchingSpectrum(_checks.frozen(values), self, functions)
+        functions = partial(self._at, values=checks.frozen(vectors))
+        return _BranchingSpectrum(checks.frozen(values), self, functions)
 
     def betweenness(self, at: Any = None, *, threads: int | None = None) -> Any:
         """The mean over each block's nodes of the pairs whose shortest paths pass through them."""
-        from ..solvers.betweenness import shares_through
+        from ..methods.betweenness import shares_through
 
         indices = self._indices("at", at)
         sizes, branching = self._types.counts, self._degree_types.branching.types

@@ -9,15 +9,15 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._typing import Floats
-from ..graph import Graph
-from ..solvers import gaussian
+from .._runtime import checks
+from .._runtime.aliases import Floats
+from ..data.graph import Graph
 from ..spaces import Gaussian
 from ..spaces.base import MOST_GRID_DIMENSIONS, Rule
+from ..spaces.discretised import Grid
 from ..spaces.multivariate import normal_lattice, positive_definite
+from ..theory import gaussian
 from .continuous import ContinuousModel
-from .grid import Grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +34,9 @@ class PercolationSurface:
     _space: Gaussian
 
     def __call__(self, at: Any) -> Any:
-        offsets = self._space._points("at", at) - self._space.mean
+        offsets = self._space.checked_points("at", at) - self._space.mean
         values = self.a * np.exp(-(np.einsum("ui,ij,uj->u", offsets, self.C, offsets) ** self.b))
-        return values[0] if self._space._is_one(at) else values
+        return values[0] if self._space.is_point(at) else values
 
 
 class GaussianRGG(ContinuousModel):
@@ -71,17 +71,17 @@ class GaussianRGG(ContinuousModel):
         cov: ArrayLike | None = None,
         tol: float | None = None,
     ) -> None:
-        given = _checks.floats("scale", scale)
-        centre = _checks.floats("mean", 0.0 if mean is None else mean)
+        given = checks.floats("scale", scale)
+        centre = checks.floats("mean", 0.0 if mean is None else mean)
         if centre.ndim == 0 and given.ndim and np.ndim(1 if cov is None else cov) == 0:
             centre = np.full(len(given), centre)
         space = Gaussian(centre, 1.0 if cov is None else cov)
         super().__init__(n, space, tol)
         matrix = positive_definite("scale", given, space.dimension)
         scales, whitener = scipy.linalg.eigh(matrix, space.cov)
-        if _checks.one_of(mean_degree=mean_degree, beta=beta) == "mean_degree":
-            beta = _checks.real("mean_degree", mean_degree, 0) / gaussian.mean_degree(scales)
-        self._set(scale=matrix, beta=_checks.real("beta", beta, 0))
+        if checks.one_of(mean_degree=mean_degree, beta=beta) == "mean_degree":
+            beta = checks.real("mean_degree", mean_degree, 0) / gaussian.mean_degree(scales)
+        self._set(scale=matrix, beta=checks.real("beta", beta, 0))
         self._set(_scales=scales, _whitener=whitener)
         self._note_peak(self.beta)
 
@@ -98,7 +98,7 @@ class GaussianRGG(ContinuousModel):
         That is β (β √|R|)^(l − 1) l^(−d/2) exp(−(x − y)ᵀ (l R)⁻¹ (x − y) / 2) / n, in standard
         coordinates. It takes the density to be that at the mean, so it holds only near there.
         """
-        lengths = _checks.integers("l", l, minimum=1)[..., None, None]
+        lengths = checks.integers("l", l, minimum=1)[..., None, None]
         x, y = self._or_points("sources", sources), self._or_points("targets", targets)
         growth = self.beta * np.sqrt(self._scales).prod()
         logarithm = scipy.special.xlogy(lengths - 1, growth) - len(self._scales) / 2 * np.log(
@@ -127,9 +127,9 @@ class GaussianRGG(ContinuousModel):
         error = float(np.linalg.norm(gaps(values)))
         return PercolationSurface(float(values[0]), float(values[1]), matrix, error, self.space)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         own = {name: getattr(self, name) for name in ("n", "scale", "beta")}
-        return own | self.space._arguments() | {"tol": self.tol}
+        return own | self.space.arguments() | {"tol": self.tol}
 
     def _standard(self, points: Floats) -> Floats:
         return np.einsum("...i,ij->...j", points - self.space.mean, self._whitener)
@@ -180,7 +180,7 @@ class GaussianRGG(ContinuousModel):
         return Rule(self.space.mean + offsets, weights / weights.sum())
 
     def _sample_edges(self, points: Floats, rng: np.random.Generator) -> Graph:
-        from ..solvers.thinning import sample_gaussian
+        from ..sampling.thinning import sample_gaussian
 
         scaled = self._standard(points) / np.sqrt(self._scales)
         return sample_gaussian(scaled, self.beta / self.n, rng, positions=points)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._typing import Floats
+from .._runtime import checks
+from .._runtime.aliases import Floats
 from ..spaces import Interval, as_space
 from ..spaces.functions import Rows, as_rows, describe_pair
 from .continuous import ContinuousModel
@@ -43,14 +43,14 @@ class KernelModel(ContinuousModel):
         tol: float | None = None,
     ) -> None:
         super().__init__(n, as_space(space), tol, directed)
-        self._set(bound=None if bound is None else _checks.real("bound", bound, 0))
+        self._set(bound=None if bound is None else checks.real("bound", bound, 0))
         probes = np.concatenate(
             [self.points[:: 1 + len(self.points) // 32], self.space.sample(16, 0)]
         )
         rows = kernel.rows if isinstance(kernel, Expansion) else as_rows("kernel", kernel, probes)
         self._set(kernel=kernel, _rows=rows)
         values = self._probabilities(probes, probes[None])
-        entry = None if directed else _checks.asymmetry(values + 1e-6 * values.max())
+        entry = None if directed else checks.asymmetry(values + 1e-6 * values.max())
         if entry is not None:
             there, back = self.n * values[entry], self.n * values[entry[::-1]]
             raise ValueError(
@@ -58,7 +58,7 @@ class KernelModel(ContinuousModel):
                 f"{describe_pair(*probes[list(entry)])}, and {back:.12g} the other way"
             )
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         names = "n", "kernel", "space", "directed", "bound", "tol"
         return {name: getattr(self, name) for name in names}
 
@@ -90,8 +90,8 @@ class Graphon(KernelModel):
     ) -> None:
         super().__init__(n, kernel, Interval(), directed, bound=bound, tol=tol)
 
-    def _arguments(self) -> dict[str, Any]:
-        return {name: value for name, value in super()._arguments().items() if name != "space"}
+    def arguments(self) -> dict[str, Any]:
+        return {name: value for name, value in super().arguments().items() if name != "space"}
 
 
 class Expansion:

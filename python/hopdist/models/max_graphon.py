@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._typing import Floats
+from .._runtime import checks
+from .._runtime.aliases import Floats
 from ..spaces import Interval
 from .continuous import ContinuousModel
 
@@ -23,7 +23,7 @@ class MaxGraphon(ContinuousModel):
 
     def __init__(self, n: int, beta: float, *, tol: float | None = None) -> None:
         super().__init__(n, Interval(), tol)
-        self._set(beta=_checks.real("beta", beta, 0))
+        self._set(beta=checks.real("beta", beta, 0))
         self._note_peak(self.beta)
 
     @property
@@ -31,7 +31,7 @@ class MaxGraphon(ContinuousModel):
         """β / 3, unless probabilities are capped."""
         return super().mean_degree if self._capped else self.beta / 3
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"n": self.n, "beta": self.beta, "tol": self.tol}
 
     def _kernel(self, x: Floats, y: Floats) -> Floats:

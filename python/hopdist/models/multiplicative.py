@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._cached import cached_property
-from .._typing import Floats
+from .._runtime import checks
+from .._runtime.aliases import Floats
+from .._runtime.cached import cached_property
 from ..spaces import Interval
 from ..spaces.functions import Rows, as_rows
 from .continuous import ContinuousModel
@@ -74,12 +74,12 @@ class MultiplicativeGraphon(RankOneGraphon):
         self._set(weight=weight, _rows=as_rows("weight", weight, self.points, unary=True))
         self._note_peak(self._weight(self._mesh.rule(self._mesh.edges(4)).points).max() ** 2)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"n": self.n, "weight": self.weight, "tol": self.tol}
 
     def _weight(self, points: Floats) -> Floats:
         flat = points.ravel()
         weights = self._rows(flat, np.zeros((1, 1)))[:, 0]
         for bad in np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))[:1]:
-            _checks.real(f"weight({float(flat[bad])!r})", weights[bad], 0)
+            checks.real(f"weight({float(flat[bad])!r})", weights[bad], 0)
         return weights.reshape(points.shape)

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._typing import Ints
-from ..graph import Graph
-from ..solvers.closed_forms import geometric_sum
-from ..solvers.degree_sampling import require_sample_room, sample_degrees
-from ..solvers.degree_types import DegreeTypes
+from .._runtime import checks
+from .._runtime.aliases import Ints
+from ..data.graph import Graph
+from ..methods.walks import geometric_sum
+from ..sampling.degrees import require_sample_room, sample_degrees
+from ..theory.degree_types import DegreeTypes
 from .fixed_degrees import FixedDegreeModel
 
 
@@ -25,8 +25,8 @@ class RandomRegular(FixedDegreeModel):
     _growth_is_random = False
 
     def __init__(self, n: int, degree: int) -> None:
-        n = _checks.integer("n", n, 1)
-        degree = _checks.integer("degree", degree, 0, n - 1)
+        n = checks.integer("n", n, 1)
+        degree = checks.integer("degree", degree, 0, n - 1)
         if n * degree % 2:
             raise ValueError(f"n × degree must be even, not n={n} with degree={degree}")
         self._set(n=n, degree=degree)
@@ -38,11 +38,11 @@ class RandomRegular(FixedDegreeModel):
 
     def closed_sf(self, l: ArrayLike) -> Any:  # noqa: E741
         """The closed form of P(length > l): exp(−d (1 + (d − 1) + … + (d − 1)^(l − 1)) / n)."""
-        layers = geometric_sum(max(self.degree - 1, 0), _checks.integers("l", l))
+        layers = geometric_sum(max(self.degree - 1, 0), checks.integers("l", l))
         with np.errstate(over="ignore"):
             return np.exp(-self.degree / self.n * layers)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"n": self.n, "degree": self.degree}
 
     def _build_degree_types(self) -> DegreeTypes:

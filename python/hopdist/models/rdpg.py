@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._cached import cached_property
-from .._threads import blas_limit
-from .._typing import Array, Floats
-from ..distribution import Distribution
-from ..solvers.closed_forms import from_walks
-from ..solvers.request import Request
+from .._runtime import checks
+from .._runtime.aliases import Array, Floats
+from .._runtime.cached import cached_property
+from .._runtime.threads import blas_limit
+from ..data.distribution import Distribution
+from ..methods.request import Request
+from ..methods.walks import from_walks
 from ..spaces import FourierFeatures, PointCloud, Simplex, as_space
 from ..spaces.moments import Moments
 from .continuous import ContinuousModel
@@ -47,8 +47,8 @@ class RDPG(ContinuousModel):
     ) -> None:
         super().__init__(n, as_space(positions), tol)
         if not isinstance(features, FourierFeatures | None):
-            raise TypeError(f"features must be FourierFeatures, not {_checks.quote(features)}")
-        self._set(beta=_checks.real("beta", beta, 0), features=features)
+            raise TypeError(f"features must be FourierFeatures, not {checks.quote(features)}")
+        self._set(beta=checks.real("beta", beta, 0), features=features)
         if not isinstance(self.space, Moments):
             self._check_extremes()
 
@@ -69,7 +69,7 @@ class RDPG(ContinuousModel):
             return super().mean_degree
         return self.beta * float((self._moments[0] ** 2).sum())
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         rest = {name: getattr(self, name) for name in ("beta", "features", "tol")}
         return {"n": self.n, "positions": self.space, **rest}
 
@@ -136,7 +136,7 @@ class RDPG(ContinuousModel):
             return None
         degrees = self.beta * np.einsum("uk,k->u", self._vectors(points), self._moments[0])
         for bad in points[degrees < -1e-12 * np.abs(degrees).max(initial=0)][:1]:
-            raise ValueError(f"the point {_checks.quote(bad)} has negative dot products with nodes")
+            raise ValueError(f"the point {checks.quote(bad)} has negative dot products with nodes")
         return np.maximum(degrees, 0)
 
     def _walks(self, sources: Floats, targets: Floats) -> Iterator[Floats] | None:
@@ -199,10 +199,10 @@ class DirichletRDPG(RDPG):
         tol: float | None = None,
     ) -> None:
         space = Simplex(alpha)
-        if _checks.one_of(mean_degree=mean_degree, beta=beta) == "mean_degree":
-            beta = _checks.real("mean_degree", mean_degree, 0) / (space.moments()[0] ** 2).sum()
-        super().__init__(n, space, _checks.real("beta", beta), tol=tol)
+        if checks.one_of(mean_degree=mean_degree, beta=beta) == "mean_degree":
+            beta = checks.real("mean_degree", mean_degree, 0) / (space.moments()[0] ** 2).sum()
+        super().__init__(n, space, checks.real("beta", beta), tol=tol)
         self._set(alpha=space.alpha)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("n", "alpha", "beta", "tol")}

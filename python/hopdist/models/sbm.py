@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._labels import label_codes
-from .._limits import require_memory
-from .._typing import Floats, Ints
-from ..graph import as_graph
-from ..solvers.matrices import Dense
-from ..solvers.types import Types
+from .._runtime import checks
+from .._runtime.aliases import Floats, Ints
+from .._runtime.limits import require_memory
+from ..data.graph import as_graph
+from ..data.labels import label_codes
+from ..theory.matrices import Dense
+from ..theory.types import Types
 from .blocks import BlockModel
 
 
@@ -46,30 +46,30 @@ class SBM(BlockModel):
         *,
         sizes: ArrayLike | None = None,
     ) -> None:
-        matrix = _checks.floats("affinity", affinity, 2, minimum=0)
+        matrix = checks.floats("affinity", affinity, 2, minimum=0)
         blocks = len(matrix)
         if matrix.shape != (blocks, blocks) or not blocks:
             raise ValueError(f"affinity must be square and not empty, not of shape {matrix.shape}")
         if sizes is None:
             if n is None:
                 raise TypeError("an SBM needs n (with proportions), or sizes")
-            n, fixed, shares = _checks.integer("n", n, 1), None, _proportions(proportions, blocks)
+            n, fixed, shares = checks.integer("n", n, 1), None, _proportions(proportions, blocks)
         else:
             if proportions is not None:
                 raise TypeError("give sizes or proportions, not both")
-            fixed = _one_for_each_block("sizes", _checks.integers("sizes", sizes, 1), blocks)
-            total = _checks.integer("the sum of sizes", sum(fixed.tolist()), 1)
+            fixed = _one_for_each_block("sizes", checks.integers("sizes", sizes, 1), blocks)
+            total = checks.integer("the sum of sizes", sum(fixed.tolist()), 1)
             if n is not None and n != total:
-                raise ValueError(f"n must be the sum of sizes, {total}, not {_checks.quote(n)}")
-            n, shares = total, _checks.frozen(fixed / total)
+                raise ValueError(f"n must be the sum of sizes, {total}, not {checks.quote(n)}")
+            n, shares = total, checks.frozen(fixed / total)
         if matrix.max() > n * (1 + 1e-14):
             a, b = np.unravel_index(matrix.argmax(), matrix.shape)
             raise ValueError(
                 f"affinity[{a}, {b}] must be at most n={n}, for an edge probability of 1, "
-                f"not {_checks.quote(matrix[a, b])}"
+                f"not {checks.quote(matrix[a, b])}"
             )
-        if not _checks.flag("directed", directed):
-            matrix = _checks.symmetric("affinity", matrix)
+        if not checks.flag("directed", directed):
+            matrix = checks.symmetric("affinity", matrix)
         self._set(n=n, affinity=matrix, proportions=shares, sizes=fixed, directed=bool(directed))
         self._set(names=None if names is None else block_names(names, blocks))
 
@@ -82,11 +82,11 @@ class SBM(BlockModel):
         The homophily δ runs from −d k / (k − 1), with no edge within a block, through 0, which is
         Erdős–Rényi, to d k, with no edge between blocks.
         """
-        k = _checks.integer("blocks", blocks, 1)
+        k = checks.integer("blocks", blocks, 1)
         require_memory(32 * k * k, f"an affinity matrix of {k:,} blocks", "use fewer blocks")
-        degree = _checks.real("mean_degree", mean_degree, 0)
+        degree = checks.real("mean_degree", mean_degree, 0)
         lowest = -degree * k / (k - 1) * (1 + 1e-14) if k > 1 else -np.inf
-        delta = _checks.real("homophily", homophily, lowest, degree * k * (1 + 1e-14))
+        delta = checks.real("homophily", homophily, lowest, degree * k * (1 + 1e-14))
         affinity = delta * np.eye(k) + (degree - delta / k)
         affinity[affinity < 1e-14 * degree] = 0.0  # At either end, rounding must not leave a link.
         return cls(n, affinity, directed=directed)
@@ -107,7 +107,7 @@ class SBM(BlockModel):
         codes, names = label_codes(graph, labels, unlabelled)
         k = len(names)
         require_memory(48 * k * k, f"a model with {k:,} blocks", "use fewer distinct labels")
-        pair_codes = np.repeat(codes * k, graph.degrees()) + codes[graph._indices]
+        pair_codes = np.repeat(codes * k, graph.degrees()) + codes[graph.indices]
         edges = np.bincount(pair_codes, minlength=k * k).reshape(k, k)
         sizes = np.bincount(codes)
         pairs = np.outer(sizes, sizes) - np.diag(sizes)
@@ -126,7 +126,7 @@ class SBM(BlockModel):
         """
         from ..io.connectedness import read_connectedness
 
-        mean_degree = _checks.real("mean_degree", mean_degree, 0)
+        mean_degree = checks.real("mean_degree", mean_degree, 0)
         names, matrix, people = read_connectedness(table, population, **options)
         shares = people / people.sum()
         unscaled = np.einsum("a,ab,b", shares, matrix, shares)
@@ -135,7 +135,7 @@ class SBM(BlockModel):
         directed = not np.allclose(matrix, matrix.T, rtol=1e-10, atol=0)
         return cls(round(people.sum()), matrix * (mean_degree / unscaled), shares, directed, names)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         drawn = {"n": self.n, "proportions": self.proportions}
         membership: dict[str, Any] = drawn if self.sizes is None else {"sizes": self.sizes}
         rest = {"affinity": self.affinity, "directed": self.directed, "names": self.names}
@@ -150,22 +150,22 @@ class SBM(BlockModel):
 
 def _proportions(proportions: ArrayLike | None, blocks: int) -> Floats:
     if proportions is None:
-        return _checks.frozen(np.full(blocks, 1 / blocks))
-    shares = _checks.floats("proportions", proportions, 1, minimum=0)
+        return checks.frozen(np.full(blocks, 1 / blocks))
+    shares = checks.floats("proportions", proportions, 1, minimum=0)
     total = _one_for_each_block("proportions", shares, blocks).sum()
     if abs(total - 1) > 1e-6:
-        raise ValueError(f"proportions must sum to 1, not {total:.9g}: {_checks.quote(shares)}")
+        raise ValueError(f"proportions must sum to 1, not {total:.9g}: {checks.quote(shares)}")
     # Shares that are right up to rounding stay as they are, so that a saved model is the same one.
-    return shares if abs(total - 1) < 1e-14 else _checks.frozen(shares / total)
+    return shares if abs(total - 1) < 1e-14 else checks.frozen(shares / total)
 
 
 def block_names(names: Any, blocks: int) -> tuple[Any, ...]:
     """A caller's names for some blocks, checked."""
     if isinstance(names, str) or not hasattr(names, "__len__"):
-        raise TypeError(f"names must be a sequence, not {_checks.quote(names)}")
+        raise TypeError(f"names must be a sequence, not {checks.quote(names)}")
     plain = tuple(name.item() if isinstance(name, np.generic) else name for name in names)
     if len(set(plain)) < len(_one_for_each_block("names", plain, blocks)):
-        raise ValueError(f"names must all differ, not {_checks.quote(plain)}")
+        raise ValueError(f"names must all differ, not {checks.quote(plain)}")
     return plain
 
 
@@ -173,6 +173,6 @@ def _one_for_each_block(name: str, values: Any, blocks: int) -> Any:
     if len(values) != blocks:
         raise ValueError(
             f"{name} must have an entry for each of the {blocks} blocks of affinity, "
-            f"not {_checks.quote(values)}"
+            f"not {checks.quote(values)}"
         )
     return values

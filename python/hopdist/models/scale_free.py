@@ -7,9 +7,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._cached import cached_property
-from .._typing import Floats
+from .._runtime import checks
+from .._runtime.aliases import Floats
+from .._runtime.cached import cached_property
 from ..spaces import Interval
 from ..spaces.line import gauss_legendre
 from .multiplicative import RankOneGraphon
@@ -36,11 +36,11 @@ class ScaleFreeGraphon(RankOneGraphon):
         h: float | None = None,
         tol: float | None = None,
     ) -> None:
-        alpha = _checks.real("alpha", alpha, maximum=1, positive=True)
-        beta = _checks.real("beta", beta, positive=True)
-        if _checks.one_of(mean_degree=mean_degree, h=h) == "mean_degree":
-            h = _solve_h(alpha, beta, _checks.real("mean_degree", mean_degree, positive=True))
-        h = _checks.real("h", h, positive=True)
+        alpha = checks.real("alpha", alpha, maximum=1, positive=True)
+        beta = checks.real("beta", beta, positive=True)
+        if checks.one_of(mean_degree=mean_degree, h=h) == "mean_degree":
+            h = _solve_h(alpha, beta, checks.real("mean_degree", mean_degree, positive=True))
+        h = checks.real("h", h, positive=True)
         if h >= 1:
             raise ValueError(f"h must be less than 1, not {h!r}")
         super().__init__(n, Interval(h, 1), tol)
@@ -57,7 +57,7 @@ class ScaleFreeGraphon(RankOneGraphon):
         self._inward(direction)
         if self._capped:
             return super().degree_distribution(k)
-        degrees, special = _checks.integers("k", k), scipy.special
+        degrees, special = checks.integers("k", k), scipy.special
         low, high = self._degrees(np.array([1, self.h]))
         order = np.maximum(degrees - 1 / self.alpha, 1)
         between = np.where(
@@ -77,7 +77,7 @@ class ScaleFreeGraphon(RankOneGraphon):
         masses[direct] = (poisson * points * weights).sum(axis=1) * math.log(self.h) / (self.h - 1)
         return masses[()]
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("n", "alpha", "beta", "h", "tol")}
 
     def _weight(self, points: Floats) -> Floats:

@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from .._typing import Bools, Floats, Ints
+from .._runtime.aliases import Bools, Floats, Ints
 
 
 def _compiled(function: Callable[..., Any]) -> Any:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from .. import _checks
-from .._parameters import Parametrised
-from .._typing import Floats, Ints, Rng
+from .._runtime import checks
+from .._runtime.aliases import Floats, Ints, Rng
+from .._runtime.parameters import Parametrised
 
 # Above this many dimensions, product rules give way to quasi-Monte Carlo.
 MOST_GRID_DIMENSIONS = 3
@@ -37,16 +37,16 @@ class Space(Parametrised, ABC):
 
     def sample(self, size: int, rng: Rng = None) -> Floats:
         """Independent random points."""
-        shape = _checks.integer("size", size), self.dimension
-        return self._transform(np.maximum(_checks.generator(rng).random(shape), 2.0**-54))
+        shape = checks.integer("size", size), self.dimension
+        return self.transform(np.maximum(checks.generator(rng).random(shape), 2.0**-54))
 
     def rule(self, size: int) -> Rule:
         """A quadrature rule of about ``size`` points."""
-        size = _checks.integer("size", size, 1)
+        size = checks.integer("size", size, 1)
         if self.dimension <= MOST_GRID_DIMENSIONS:
-            return self._grid(size)
+            return self.product_rule(size)
         cube = _sobol(self.dimension, size)
-        return Rule(self._transform(cube), np.full(len(cube), 1 / len(cube)))
+        return Rule(self.transform(cube), np.full(len(cube), 1 / len(cube)))
 
     def moments(self) -> tuple[Floats, Floats]:
         """The mean vector E[x] and the matrix E[x xᵀ]."""
@@ -55,43 +55,43 @@ class Space(Parametrised, ABC):
         return np.einsum("u,ui", weights, points), np.einsum("u,ui,uj", weights, points, points)
 
     @abstractmethod
-    def _transform(self, cube: Floats) -> Floats:
+    def transform(self, cube: Floats) -> Floats:
         """Carry uniform points of the open unit cube, one a row, to this distribution."""
 
     @abstractmethod
-    def _grid(self, size: int) -> Rule:
+    def product_rule(self, size: int) -> Rule:
         """The rule for few dimensions."""
 
-    def _quantile(self, shares: Floats) -> Floats:
+    def quantile(self, shares: Floats) -> Floats:
         """With one free coordinate: the points at some quantiles, in an array of any shape."""
-        return self._transform(shares.reshape(-1, 1)).reshape(*shares.shape, *self.shape)
+        return self.transform(shares.reshape(-1, 1)).reshape(*shares.shape, *self.shape)
 
-    def _share_below(self, points: Floats) -> Floats:
-        """With one free coordinate: the inverse of `_quantile`."""
+    def share_below(self, points: Floats) -> Floats:
+        """With one free coordinate: the inverse of `quantile`."""
         raise NotImplementedError
 
-    def _contains(self, points: Floats) -> Any:
+    def contains(self, points: Floats) -> Any:
         return np.ones(len(points), dtype=bool)
 
-    def _typical(self) -> Floats:
+    def typical_points(self) -> Floats:
         """A few points that cover the space evenly."""
         low, high = _boxes(64, self.dimension)
         centres = (low + high) / 2 if self.dimension <= 3 else _sobol(self.dimension, 64)
-        return self._transform(centres)
+        return self.transform(centres)
 
-    def _cells(self, count: int) -> tuple[Rule, Ints]:
+    def cells(self, count: int) -> tuple[Rule, Ints]:
         """A rule, and which of ``count`` cells of equal mass each of its points lies in."""
         low, high = _boxes(count, self.dimension)
         each = len(_sobol(self.dimension, max(4096 // count, 1)))
         within = _sobol(self.dimension, count * each)[: count * each].reshape(count, each, -1)
         cube = (low[:, None] + (high - low)[:, None] * within).reshape(count * each, -1)
-        rule = Rule(self._transform(cube), np.full(len(cube), 1 / len(cube)))
+        rule = Rule(self.transform(cube), np.full(len(cube), 1 / len(cube)))
         return rule, np.repeat(np.arange(count), each)
 
-    def _points(self, name: str, value: Any) -> Floats:
+    def checked_points(self, name: str, value: Any) -> Floats:
         """A caller's point or points, checked, one a row."""
-        points = _checks.floats(name, value)
-        if not self._is_one(points) and points.size and points.shape[1:] != self.shape:
+        points = checks.floats(name, value)
+        if not self.is_point(points) and points.size and points.shape[1:] != self.shape:
             plain = points.ndim <= 2 and points.size == len(np.atleast_1d(points))
             if not (plain and self.shape in ((), (1,))):
                 raise ValueError(
@@ -99,11 +99,11 @@ class Space(Parametrised, ABC):
                     f"not an array of shape {points.shape}"
                 )
         points = points.reshape(-1, *self.shape)
-        for outside in points[~self._contains(points)][:1]:
-            raise ValueError(f"{name} has the point {_checks.quote(outside)}, outside {self!r}")
+        for outside in points[~self.contains(points)][:1]:
+            raise ValueError(f"{name} has the point {checks.quote(outside)}, outside {self!r}")
         return points
 
-    def _is_one(self, value: Any) -> bool:
+    def is_point(self, value: Any) -> bool:
         return value is not None and np.shape(value) in (self.shape, ())
 
 

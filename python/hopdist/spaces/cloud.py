@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._typing import Floats, Ints, Rng
+from .._runtime import checks
+from .._runtime.aliases import Floats, Ints, Rng
 from .base import MOST_GRID_DIMENSIONS, Rule, Space
 
 
@@ -22,46 +22,44 @@ class PointCloud(Space):
     weights: Floats
 
     def __init__(self, points: ArrayLike, weights: ArrayLike | None = None) -> None:
-        array = _checks.floats("points", points)
+        array = checks.floats("points", points)
         if array.ndim not in (1, 2) or not array.size:
             raise ValueError(
                 f"points must be a list of numbers or vectors, not shape {array.shape}"
             )
-        shares = _checks.floats(
-            "weights", np.ones(len(array)) if weights is None else weights, 1, 0
-        )
+        shares = checks.floats("weights", np.ones(len(array)) if weights is None else weights, 1, 0)
         if len(shares) != len(array) or not shares.any():
             raise ValueError(
                 f"weights must have an entry for each of {len(array)} points, and not all be 0: "
-                f"{_checks.quote(weights)}"
+                f"{checks.quote(weights)}"
             )
         if abs(shares.sum() - 1) > 1e-14:
-            shares = _checks.frozen(shares / shares.sum())
+            shares = checks.frozen(shares / shares.sum())
         self._set(points=array, weights=shares, shape=array.shape[1:], dimension=array[0].size)
 
     def sample(self, size: int, rng: Rng = None) -> Floats:
-        return self._transform(_checks.generator(rng).random((_checks.integer("size", size), 1)))
+        return self.transform(checks.generator(rng).random((checks.integer("size", size), 1)))
 
     def rule(self, size: int) -> Rule:
         """The cloud itself, or one member from each of ``size`` groups of nearby points."""
-        return self._grid(_checks.integer("size", size, 1))
+        return self.product_rule(checks.integer("size", size, 1))
 
     def moments(self) -> tuple[Floats, Floats]:
         points = self.points.reshape(len(self.points), -1)
         weighted = self.weights[:, None] * points
         return weighted.sum(axis=0), np.einsum("ui,uj", weighted, points)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"points": self.points, "weights": self.weights}
 
-    def _transform(self, cube: Floats) -> Floats:
+    def transform(self, cube: Floats) -> Floats:
         ends = np.cumsum(self.weights)
         return self.points[np.searchsorted(ends, cube[:, 0] * ends[-1], side="right")]
 
-    def _typical(self) -> Floats:
+    def typical_points(self) -> Floats:
         return self.points
 
-    def _grid(self, size: int) -> Rule:
+    def product_rule(self, size: int) -> Rule:
         kept = self.weights > 0
         if size >= kept.sum():
             return Rule(self.points[kept], self.weights[kept])
@@ -79,8 +77,8 @@ class PointCloud(Space):
         order = np.lexsort((keys, groups))
         return Rule(points[order[np.searchsorted(groups[order], np.arange(len(totals)))]], totals)
 
-    def _cells(self, count: int) -> tuple[Rule, Ints]:
-        rule = self._grid(max(4096, count))
+    def cells(self, count: int) -> tuple[Rule, Ints]:
+        rule = self.product_rule(max(4096, count))
         return rule, self._groups(rule, count, by_spread=False)
 
     @staticmethod

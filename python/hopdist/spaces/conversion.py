@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
+from .._runtime import checks
 from .base import Space
 from .cloud import PointCloud
 from .line import Interval, Univariate
@@ -30,7 +30,7 @@ def as_space(space: Any) -> Space:
     except TypeError:
         raise TypeError(
             "space must be a hopdist space, a frozen SciPy distribution (univariate, "
-            f"multivariate_normal or dirichlet), or an array of points, not {_checks.quote(space)}"
+            f"multivariate_normal or dirichlet), or an array of points, not {checks.quote(space)}"
         ) from None
 
 
@@ -42,7 +42,7 @@ def _from_univariate(distribution: Any) -> Space:
     line = Univariate(distribution)
     if getattr(getattr(distribution, "dist", None), "name", None) == "uniform":
         return Interval(*distribution.support())
-    lowest, median = line._quantile(np.array([1e-15, 0.5])).tolist()
+    lowest, median = line.quantile(np.array([1e-15, 0.5])).tolist()
     if not hasattr(distribution, "pmf") or distribution.pmf(median) == 0:
         return line
     if hasattr(distribution, "xk"):

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._parameters import Parametrised
-from .._typing import Floats
+from .._runtime import checks
+from .._runtime.aliases import Floats
+from .._runtime.parameters import Parametrised
 
 
 class FourierFeatures(Parametrised):
@@ -21,8 +21,8 @@ class FourierFeatures(Parametrised):
     phases: Floats
 
     def __init__(self, frequencies: ArrayLike, phases: ArrayLike) -> None:
-        self._set(frequencies=_checks.floats("frequencies", frequencies, 2))
-        self._set(phases=_checks.floats("phases", phases, 1))
+        self._set(frequencies=checks.floats("frequencies", frequencies, 2))
+        self._set(phases=checks.floats("phases", phases, 1))
         if len(self.phases) != len(self.frequencies) or not self.frequencies.size:
             raise ValueError(
                 f"frequencies must have a row for each of {len(self.phases)} phases, "
@@ -31,9 +31,9 @@ class FourierFeatures(Parametrised):
 
     def transform(self, points: ArrayLike) -> Floats:
         """The features of some points, one a row."""
-        vectors = _checks.floats("points", points).reshape(-1, self.frequencies.shape[1])
+        vectors = checks.floats("points", points).reshape(-1, self.frequencies.shape[1])
         size = np.sqrt(2 / len(self.phases)) * np.exp((vectors**2).sum(axis=1, keepdims=True) / 2)
         return size * np.cos(np.einsum("ui,ki->uk", vectors, self.frequencies) + self.phases)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"frequencies": self.frequencies, "phases": self.phases}

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .. import _checks
-from .._threads import thread_count
-from .._typing import Floats
+from .._runtime import checks
+from .._runtime.aliases import Floats
+from .._runtime.threads import thread_count
 
 # rows(x, y)[i, j] is the kernel at x[i] and y[i, j]; a y of one row serves every i.
 Rows: TypeAlias = Callable[[Floats, Floats], Floats]
@@ -24,7 +24,7 @@ def as_rows(name: str, function: Any, probes: Floats, unary: bool = False) -> Ro
     A ``unary`` function is not given y.
     """
     if not callable(function):
-        raise TypeError(f"{name} must be a function, not {_checks.quote(function)}")
+        raise TypeError(f"{name} must be a function, not {checks.quote(function)}")
     x, y = probes[:5], probes[None, -7:]  # Odd sizes keep an accident of shapes from passing.
 
     arity = 1 if unary else 2
@@ -101,11 +101,11 @@ def _call(name: str, function: Any, points: tuple[Any, ...]) -> float:
         kind = TypeError if isinstance(error, TypeError) else ValueError
         raise kind(f"{name} raised {error!r} at {describe_pair(*points)}") from error
     if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":
-        found = f"{_checks.quote(value)} at {describe_pair(*points)}"
+        found = f"{checks.quote(value)} at {describe_pair(*points)}"
         raise TypeError(f"{name} must give one real number, not {found}")
     return float(np.asarray(value).item())
 
 
 def describe_pair(*points: Any) -> str:
     """One point or two, for a message."""
-    return ", ".join(f"{name}={_checks.quote(p)}" for name, p in zip("xy", points, strict=False))
+    return ", ".join(f"{name}={checks.quote(p)}" for name, p in zip("xy", points, strict=False))

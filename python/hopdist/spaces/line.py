@@ -6,28 +6,28 @@ from typing import Any
 import numpy as np
 import scipy
 
-from .. import _checks
-from .._typing import Floats
+from .._runtime import checks
+from .._runtime.aliases import Floats
 from .base import Rule, Space
 
 _QUARTILES = np.array([0.25, 0.75])
 
 
 class Line(Space):
-    """A continuous space of numbers, defined by its `_quantile`."""
+    """A continuous space of numbers, defined by its `quantile`."""
 
     shape: tuple[int, ...] = ()
     dimension = 1
 
-    def _transform(self, cube: Floats) -> Floats:
-        return self._quantile(cube[:, 0])
+    def transform(self, cube: Floats) -> Floats:
+        return self.quantile(cube[:, 0])
 
-    def _grid(self, size: int) -> Rule:
+    def product_rule(self, size: int) -> Rule:
         """Gauss–Legendre, with the points crowded towards the ends, where quantiles are steep."""
         nodes, weights = gauss_legendre(size)
         weights = weights * (nodes * (1 - nodes)) ** 2
         shares = np.minimum(scipy.special.betainc(3, 3, nodes), 1 - 2.0**-53)
-        return Rule(self._quantile(shares), weights / weights.sum())
+        return Rule(self.quantile(shares), weights / weights.sum())
 
 
 class Interval(Line):
@@ -37,25 +37,25 @@ class Interval(Line):
     high: float
 
     def __init__(self, low: float = 0.0, high: float = 1.0) -> None:
-        self._set(low=_checks.real("low", low), high=_checks.real("high", high))
+        self._set(low=checks.real("low", low), high=checks.real("high", high))
         if self.low >= self.high:
             raise ValueError(f"low must be less than high, not {low!r} and {high!r}")
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"low": self.low, "high": self.high}
 
-    def _quantile(self, shares: Floats) -> Floats:
+    def quantile(self, shares: Floats) -> Floats:
         return self.low + (self.high - self.low) * shares
 
-    def _share_below(self, points: Floats) -> Floats:
+    def share_below(self, points: Floats) -> Floats:
         return (points - self.low) / (self.high - self.low)
 
-    def _contains(self, points: Floats) -> Any:
+    def contains(self, points: Floats) -> Any:
         return (points >= self.low) & (points <= self.high)
 
-    def _grid(self, size: int) -> Rule:
+    def product_rule(self, size: int) -> Rule:
         nodes, weights = gauss_legendre(size)
-        return Rule(self._quantile(nodes), weights)
+        return Rule(self.quantile(nodes), weights)
 
 
 class Univariate(Line):
@@ -66,21 +66,21 @@ class Univariate(Line):
     def __init__(self, distribution: Any) -> None:
         if not (hasattr(distribution, "ppf") or hasattr(distribution, "icdf")):
             raise TypeError(
-                f"distribution must be a SciPy distribution, not {_checks.quote(distribution)}"
+                f"distribution must be a SciPy distribution, not {checks.quote(distribution)}"
             )
         if type(distribution).__name__ == "Normal":  # Pickling turns it into a standard one.
             distribution = scipy.stats.norm(float(distribution.mu), float(distribution.sigma))
         self._set(distribution=distribution)
-        median = self._quantile(np.array(0.5))
+        median = self.quantile(np.array(0.5))
         if median.shape or not np.isfinite(median):
             raise ValueError(f"distribution must have one valid set of parameters, not {self!r}")
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         frozen = self.distribution
         family = getattr(frozen, "dist", None)
         name = getattr(family, "name", "")
         if family is None or type(family) is not type(getattr(scipy.stats, name, None)):
-            return {"distribution": frozen, "quartiles": self._quantile(_QUARTILES)}
+            return {"distribution": frozen, "quartiles": self.quantile(_QUARTILES)}
         return {
             "family": name,
             "values": frozen.args,
@@ -88,10 +88,10 @@ class Univariate(Line):
         }
 
     @classmethod
-    def _from_arguments(cls, arguments: Mapping[str, Any]) -> "Univariate":
+    def from_arguments(cls, arguments: Mapping[str, Any]) -> "Univariate":
         if "distribution" in arguments:
             line = cls(arguments["distribution"])
-            if not np.allclose(line._quantile(_QUARTILES), arguments["quartiles"], 1e-9, 1e-300):
+            if not np.allclose(line.quantile(_QUARTILES), arguments["quartiles"], 1e-9, 1e-300):
                 raise ValueError(
                     f"SciPy changed {line.distribution} in pickling it; use a frozen distribution"
                 )
@@ -101,14 +101,14 @@ class Univariate(Line):
             raise ValueError(f"{arguments['family']!r} is not a continuous SciPy distribution")
         return cls(family(*arguments["values"], **dict(arguments["keywords"])))
 
-    def _quantile(self, shares: Floats) -> Floats:
+    def quantile(self, shares: Floats) -> Floats:
         inverse = getattr(self.distribution, "ppf", None) or self.distribution.icdf
         return np.asarray(inverse(shares), dtype=np.float64)
 
-    def _share_below(self, points: Floats) -> Floats:
+    def share_below(self, points: Floats) -> Floats:
         return self.distribution.cdf(points)
 
-    def _contains(self, points: Floats) -> Any:
+    def contains(self, points: Floats) -> Any:
         low, high = self.distribution.support()
         return (points >= low) & (points <= high)
 

@@ -12,8 +12,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.polynomial import legendre
 
-from .._cached import cached_property
-from .._typing import Floats, Ints
+from .._runtime.aliases import Floats, Ints
+from .._runtime.cached import cached_property
 from .base import Rule, Space
 from .functions import Rows
 from .line import gauss_legendre
@@ -46,7 +46,7 @@ class Mesh:
 
     def rule(self, edges: Floats) -> Rule:
         shares = _within(edges[:-1], edges[1:], _NODES)
-        return Rule(self.line._quantile(shares.ravel()), np.outer(np.diff(edges), _WEIGHTS).ravel())
+        return Rule(self.line.quantile(shares.ravel()), np.outer(np.diff(edges), _WEIGHTS).ravel())
 
     def weighted_rows(self, kernel: Rows, points: Floats, edges: Floats) -> Floats:
         """Values with which `rule` integrates kernel(point, ·) f correctly, for smooth f."""
@@ -68,18 +68,18 @@ class Mesh:
         from ._jit import add_moments, end_mismatch
 
         panels, widths = len(edges) - 1, np.diff(edges)
-        samples = self.line._quantile(_within(edges[:-1], edges[1:], _SAMPLES).ravel())
+        samples = self.line.quantile(_within(edges[:-1], edges[1:], _SAMPLES).ravel())
         values = kernel(points, samples[None]).reshape(len(points) * panels, len(_SAMPLES))
         mismatch = end_mismatch(values, _EXTRAPOLATION).reshape(-1, panels) * widths
         means = np.einsum("tn,n->t", values[:, :ORDER], _WEIGHTS).reshape(-1, panels)
         totals = (means * widths).sum(axis=1)
 
         # A kernel narrower than the gaps between samples still shows on the diagonal.
-        own = self.line._share_below(points)
+        own = self.line.share_below(points)
         home = np.arange(len(points)) * panels + np.clip(
             np.searchsorted(edges, own) - 1, 0, panels - 1
         )
-        inner = self.line._quantile(np.clip(own, _NARROWEST, 1 - _NARROWEST))
+        inner = self.line.quantile(np.clip(own, _NARROWEST, 1 - _NARROWEST))
         peaks = kernel(points, inner[:, None])[:, 0]
         mismatch.ravel()[home[peaks > 2 * values[home].max(axis=1)]] = np.inf
 
@@ -96,7 +96,7 @@ class Mesh:
             shares = _within(low, high, _SAMPLES)
             # Quantiles can be slow to find, and most points need those of the same few pieces.
             _, first, same = np.unique(low + 1j * high, return_index=True, return_inverse=True)
-            found = kernel(points[point[tasks]], self.line._quantile(shares[first])[same])
+            found = kernel(points[point[tasks]], self.line.quantile(shares[first])[same])
             done = end_mismatch(found, _EXTRAPOLATION) * (high - low) <= allowed[point[tasks]]
             done |= (high - low < _NARROWEST) | (len(tasks) > _MOST_PIECES + 4 * len(rough))
             start, width = edges[panel[tasks], None], widths[panel[tasks], None]
@@ -109,7 +109,7 @@ class Mesh:
     def _degree_like(self, kernel: Rows, shares: Floats) -> Floats:
         """∫ kernel(u, v) (1 + v) dv. The tilt tells blocks of equal degree apart."""
         edges = np.linspace(0, 1, 17)
-        values, rough, moments = self._moments(kernel, self.line._quantile(shares), edges, 1e-12)
+        values, rough, moments = self._moments(kernel, self.line.quantile(shares), edges, 1e-12)
         values[rough] = np.einsum("td,dn->tn", moments, _FROM_MOMENTS)
         weights = _WEIGHTS * (1 + _within(edges[:-1], edges[1:], _NODES)) / 16
         return np.einsum("un,n->u", values.reshape(len(shares), -1), weights.ravel())

@@ -5,8 +5,8 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._typing import Floats
+from .._runtime import checks
+from .._runtime.aliases import Floats
 from .base import Space
 
 
@@ -17,8 +17,8 @@ class Moments(Space):
     second_moment: Floats
 
     def __init__(self, mean: ArrayLike, second_moment: ArrayLike) -> None:
-        first = np.atleast_1d(_checks.floats("mean", mean))
-        second = np.atleast_2d(_checks.floats("second_moment", second_moment))
+        first = np.atleast_1d(checks.floats("mean", mean))
+        second = np.atleast_2d(checks.floats("second_moment", second_moment))
         if first.ndim != 1 or not first.size or second.shape != first.shape * 2:
             raise ValueError(
                 "mean and second_moment must have shapes (d,) and (d, d), "
@@ -28,7 +28,7 @@ class Moments(Space):
         if not np.allclose(second, second.T, 1e-10, 0) or least < -1e-10 * np.abs(second).max():
             raise ValueError(
                 "second_moment must be E[x xᵀ], a covariance plus the mean's outer product, "
-                f"which {_checks.quote(second)} cannot be"
+                f"which {checks.quote(second)} cannot be"
             )
         # Without a distribution there is nothing to integrate over, in any number of dimensions.
         self._set(mean=first, second_moment=second, shape=first.shape, dimension=0)
@@ -36,7 +36,7 @@ class Moments(Space):
     def moments(self) -> tuple[Floats, Floats]:
         return self.mean, self.second_moment
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"mean": self.mean, "second_moment": self.second_moment}
 
     def _refuse(self, *_: Any) -> NoReturn:
@@ -46,4 +46,4 @@ class Moments(Space):
             "geodesics('approx_closed') for the network or by='pair' between given points"
         )
 
-    _transform = _grid = _typical = _cells = _refuse  # type: ignore[assignment]
+    transform = product_rule = typical_points = cells = _refuse  # type: ignore[assignment]

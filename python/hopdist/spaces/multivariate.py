@@ -7,8 +7,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._typing import Floats, Rng
+from .._runtime import checks
+from .._runtime.aliases import Floats, Rng
 from .base import Rule, Space, tensor_rule
 from .line import Line
 
@@ -23,27 +23,27 @@ class Product(Space):
 
         spaces = tuple(as_space(axis) for axis in axes)
         if not spaces or not all(isinstance(axis, Line) for axis in spaces):
-            raise ValueError(
-                f"axes must be continuous spaces of numbers, not {_checks.quote(axes)}"
-            )
+            raise ValueError(f"axes must be continuous spaces of numbers, not {checks.quote(axes)}")
         self._set(axes=spaces, shape=(len(spaces),), dimension=len(spaces))
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"axes": self.axes}
 
-    def _transform(self, cube: Floats) -> Floats:
+    def transform(self, cube: Floats) -> Floats:
         return np.column_stack(
-            [axis._quantile(u) for axis, u in zip(self.axes, cube.T, strict=True)]
+            [axis.quantile(u) for axis, u in zip(self.axes, cube.T, strict=True)]
         )
 
-    def _share_below(self, points: Floats) -> Floats:
-        return self.axes[0]._share_below(points[:, 0])
+    def share_below(self, points: Floats) -> Floats:
+        return self.axes[0].share_below(points[:, 0])
 
-    def _grid(self, size: int) -> Rule:
-        return tensor_rule([axis._grid(round(size ** (1 / self.dimension))) for axis in self.axes])
+    def product_rule(self, size: int) -> Rule:
+        return tensor_rule(
+            [axis.product_rule(round(size ** (1 / self.dimension))) for axis in self.axes]
+        )
 
-    def _contains(self, points: Floats) -> Any:
-        return np.all([axis._contains(x) for axis, x in zip(self.axes, points.T, strict=True)], 0)
+    def contains(self, points: Floats) -> Any:
+        return np.all([axis.contains(x) for axis, x in zip(self.axes, points.T, strict=True)], 0)
 
 
 class Gaussian(Space):
@@ -54,7 +54,7 @@ class Gaussian(Space):
     _root: Floats
 
     def __init__(self, mean: ArrayLike = 0.0, cov: ArrayLike = 1.0) -> None:
-        centre, spread = _checks.floats("mean", mean), _checks.floats("cov", cov)
+        centre, spread = checks.floats("mean", mean), checks.floats("cov", cov)
         size = max([*centre.shape, *spread.shape, 1])
         if centre.shape not in ((), (size,)):
             raise ValueError(f"mean must be a vector of {size}, not of shape {centre.shape}")
@@ -63,25 +63,25 @@ class Gaussian(Space):
         self._set(shape=(size,), dimension=size)
 
     def sample(self, size: int, rng: Rng = None) -> Floats:
-        shape = _checks.integer("size", size), self.dimension
-        return self._placed(_checks.generator(rng).standard_normal(shape))
+        shape = checks.integer("size", size), self.dimension
+        return self._placed(checks.generator(rng).standard_normal(shape))
 
     def moments(self) -> tuple[Floats, Floats]:
         return self.mean, self.cov + np.outer(self.mean, self.mean)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"mean": self.mean, "cov": self.cov}
 
     def _placed(self, standard: Floats) -> Floats:
         return self.mean + np.einsum("...j,ij->...i", standard, self._root)
 
-    def _transform(self, cube: Floats) -> Floats:
+    def transform(self, cube: Floats) -> Floats:
         return self._placed(scipy.special.ndtri(cube))
 
-    def _share_below(self, points: Floats) -> Floats:
+    def share_below(self, points: Floats) -> Floats:
         return scipy.special.ndtr((points - self.mean)[:, 0] / self._root[0, 0])
 
-    def _grid(self, size: int) -> Rule:
+    def product_rule(self, size: int) -> Rule:
         points, weights = normal_lattice(np.ones(self.dimension), size, tail=4e-3 / size**1.5)
         return Rule(self._placed(points), weights)
 
@@ -92,37 +92,37 @@ class Simplex(Space):
     alpha: Floats
 
     def __init__(self, alpha: ArrayLike) -> None:
-        values = _checks.floats("alpha", alpha, 1, minimum=0)
+        values = checks.floats("alpha", alpha, 1, minimum=0)
         if len(values) < 2 or not values.all():
             raise ValueError(
-                f"alpha must be two or more positive numbers, not {_checks.quote(alpha)}"
+                f"alpha must be two or more positive numbers, not {checks.quote(alpha)}"
             )
         self._set(alpha=values, shape=values.shape, dimension=len(values) - 1)
 
     def sample(self, size: int, rng: Rng = None) -> Floats:
-        return _checks.generator(rng).dirichlet(self.alpha, _checks.integer("size", size))
+        return checks.generator(rng).dirichlet(self.alpha, checks.integer("size", size))
 
     def moments(self) -> tuple[Floats, Floats]:
         alpha, total = self.alpha, self.alpha.sum()
         return alpha / total, (np.diag(alpha) + np.outer(alpha, alpha)) / (total * (1 + total))
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"alpha": self.alpha}
 
-    def _contains(self, points: Floats) -> Any:
+    def contains(self, points: Floats) -> Any:
         return (points >= -1e-12).all(axis=1) & (np.abs(points.sum(axis=1) - 1) < 1e-2)
 
     def _sticks(self) -> tuple[Floats, Floats]:
         """Each share is an independent Beta(a, b) part of what the shares before it left."""
         return self.alpha[:-1], np.cumsum(self.alpha[::-1])[-2::-1]
 
-    def _transform(self, cube: Floats) -> Floats:
+    def transform(self, cube: Floats) -> Floats:
         return _broken(scipy.special.betaincinv(*self._sticks(), cube))
 
-    def _share_below(self, points: Floats) -> Floats:
+    def share_below(self, points: Floats) -> Floats:
         return scipy.special.betainc(*self.alpha, np.clip(points[:, 0], 0, 1))
 
-    def _grid(self, size: int) -> Rule:
+    def product_rule(self, size: int) -> Rule:
         count = round(min(size ** (1 / self.dimension), 1024))
         parts, weights = tensor_rule(
             [_beta_rule(a, b, count) for a, b in np.transpose(self._sticks())]
@@ -156,9 +156,9 @@ def positive_definite(name: str, value: Floats, size: int) -> Floats:
     matrix = value if value.ndim == 2 else np.eye(size) * value
     if not np.allclose(matrix, matrix.T, rtol=1e-10, atol=0) or np.linalg.eigvalsh(matrix)[0] <= 0:
         raise ValueError(
-            f"{name} must be symmetric and positive definite, not {_checks.quote(value)}"
+            f"{name} must be symmetric and positive definite, not {checks.quote(value)}"
         )
-    return _checks.frozen((matrix + matrix.T) / 2)
+    return checks.frozen((matrix + matrix.T) / 2)
 
 
 def _beta_rule(a: float, b: float, size: int) -> Rule:

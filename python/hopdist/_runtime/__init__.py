@@ -1,0 +1,1 @@
+"""What all the rest runs on: tasks, executors, checkpoints, threads, limits and checks."""

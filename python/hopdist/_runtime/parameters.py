@@ -1,0 +1,79 @@
+"""Immutable objects that are defined by their constructor's arguments."""
+
+import pickle
+from collections.abc import Mapping
+from typing import Any, Self
+
+import numpy as np
+import scipy.sparse
+
+from .checks import quote
+from .tasks import digest
+from .warnings import rebuilding
+
+
+class Parametrised:
+    """An immutable object that pickles, saves and prints as its constructor's arguments."""
+
+    def _set(self, **attributes: Any) -> None:
+        vars(self).update(attributes)
+
+    def arguments(self) -> dict[str, Any]:
+        """Keyword arguments from which `from_arguments` builds an equal object."""
+        raise NotImplementedError
+
+    @classmethod
+    def from_arguments(cls, arguments: Mapping[str, Any]) -> Self:
+        with rebuilding():
+            return cls(**arguments)
+
+    def fingerprint(self) -> str:
+        """A hash of the class and arguments, the same in every process."""
+        parts = (_hashable(value) for value in self.arguments().values())
+        return digest(type(self).__name__, *(part for group in parts for part in group))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        arguments = self.arguments()
+        if any(map(callable, arguments.values())):  # Plain pickle cannot hold a lambda.
+            import cloudpickle
+
+            return _unpickled, (type(self), cloudpickle.dumps(arguments))
+        return self.from_arguments, (arguments,)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable; build a new one to set {name}")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __repr__(self) -> str:
+        shown = (f"{k}={_short(v)}" for k, v in self.arguments().items() if v is not None)
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _unpickled(kind: type[Parametrised], arguments: bytes) -> Parametrised:
+    return kind.from_arguments(pickle.loads(arguments))
+
+
+def _hashable(value: Any) -> tuple[Any, ...]:
+    if scipy.sparse.issparse(value):
+        return value.indptr.astype(np.int64), value.indices.astype(np.int64), value.data
+    if isinstance(value, Parametrised):
+        return (value.fingerprint(),)
+    if isinstance(value, tuple) and value and isinstance(value[0], Parametrised):
+        return tuple(item.fingerprint() for item in value)
+    # A function or distribution is known by its values, which the models that take one add.
+    return (None if callable(value) or hasattr(value, "cdf") else value,)
+
+
+def _short(value: Any) -> str:
+    if scipy.sparse.issparse(value):
+        return f"<{value.shape[0]}×{value.shape[1]} sparse, {value.nnz:,} entries>"
+    if isinstance(value, np.ndarray):
+        if value.size > 9:
+            return f"<{'×'.join(map(str, value.shape))} array>"
+        text = np.array2string(value, separator=", ", formatter={"all": "{:.6g}".format})
+        return text.replace("\n", "")
+    if isinstance(value, Parametrised):
+        return repr(value)
+    return getattr(value, "__name__", None) or quote(value)

@@ -1,0 +1,1 @@
+"""What is made from whole models: sweeps, and simpler versions of a model."""

@@ -1,0 +1,232 @@
+"""One model at every point of a parameter grid."""
+
+import json
+import os
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from .._runtime import checks
+from .._runtime.aliases import Advance, Array, Rng
+from .._runtime.checkpoints import resumable
+from .._runtime.runner import execute
+from .._runtime.tasks import Piece, Task, digest
+from .._runtime.warnings import warn
+from ..data.distribution import Distribution
+from ..methods.many_models import MOST_TYPES, predict_batch
+from ..methods.request import FORMS, METHODS, Request
+from ..models.base import Model
+from ..models.blocks import BlockModel
+from ..spaces import Moments
+from .combinations import grid_points
+from .identity import identity
+
+_FIGURES = (
+    "mean",
+    "mean_stderr",
+    "std",
+    "effective_diameter",
+    "efficiency",
+    "unreachable",
+    "unresolved",
+)
+_BATCH = 2048
+
+
+def sweep(
+    factory: Callable[..., Model],
+    grid: Any,
+    *,
+    executor: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    rng: Rng = None,
+    threads: int | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> Any:
+    """Predict for ``factory(**point)`` at every point of a grid, and return one pandas DataFrame.
+
+    Parameters
+    ----------
+    grid : mapping, list of mappings, or DataFrame
+        A mapping gives each parameter's values, and every combination is run.
+    executor : optional
+        A ``concurrent.futures`` executor, mpi4py's ``MPIPoolExecutor`` or a Dask ``Client``.
+    checkpoint : path, optional
+        A folder in which finished pieces are saved, and from which the same call resumes.
+    **options
+        Those of `Model.geodesics`; or ``method="simulate"``, with those of `Model.simulate`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each point (and ``source`` and ``target``, if ``by`` asks): its parameters, then
+        ``mean``, ``mean_stderr``, ``std``, ``effective_diameter``, ``efficiency``, ``unreachable``,
+        ``unresolved``, ``giant_fraction`` and ``error``. A point that fails has NaN figures and the
+        exception's text in ``error``, which is otherwise missing; one warning reports them.
+    """
+    task = SweepTask(factory, grid, resumable(rng, checkpoint), options)
+    return execute(
+        task, threads=threads, progress=progress, executor=executor, checkpoint=checkpoint
+    )
+
+
+class SweepTask(Task[Any]):
+    """A sweep, whose units are grid points."""
+
+    kind = "sweep"
+    unit = "points"
+
+    def __init__(
+        self, factory: Callable[..., Model], grid: Any, rng: Rng, options: dict[str, Any]
+    ) -> None:
+        if not callable(factory):
+            raise TypeError(f"factory must be callable, not {checks.quote(factory)}")
+        self.factory, self.points, self.options = factory, grid_points(grid), dict(options)
+        self.units = len(self.points)
+        self.method = self.options.pop("method", "analytic")
+        checks.choice("method", self.method, (*METHODS, "simulate"))
+        simulated = self.method == "simulate"
+        own = ("samples",) if simulated else ("max_length", "tol", "sources", "targets")
+        for name in self.options.keys() - {"given", "by", *own}:
+            raise TypeError(f"sweep has no option {name!r} for method={self.method!r}")
+        checks.integer("samples", self.options.get("samples", 1), 1)
+        shared = {
+            k: v for k, v in self.options.items() if k not in ("samples", "sources", "targets")
+        }
+        self.request = Request("chain" if simulated else self.method, **shared)
+        self.seed = checks.native_seed(rng) if self.method not in FORMS else None
+        self.batched = (
+            self.method in FORMS and self.request.by == "network" and shared == self.options
+        )
+
+    def run(self, start: int, stop: int, advance: Advance | None) -> Piece:
+        rows, advance = [_rows([])], advance or (lambda _: None)
+        for first in range(start, stop, _BATCH):
+            small: dict[Any, dict[int, BlockModel]] = defaultdict(dict)
+            for index in range(first, min(first + _BATCH, stop)):
+                try:
+                    model = self.factory(**self.points[index])
+                except Exception as error:  # One bad point must not lose the others.
+                    rows.append(_failure(index, error))
+                else:
+                    if (
+                        self.batched
+                        and isinstance(model, BlockModel)
+                        and model._layout[0] <= MOST_TYPES
+                    ):
+                        small[type(model), model._layout][index] = model
+                        continue
+                    rows.append(self._alone(index, model))
+                advance(1)
+            for models in small.values():
+                rows += self._together(models)
+                advance(len(models))
+        return {key: np.concatenate([part[key] for part in rows]) for key in rows[0]}
+
+    def describe(self) -> dict[str, Any]:
+        return {"points": self.points, "by": self.request.by}
+
+    def fingerprint(self) -> str:
+        job = [
+            self.factory,
+            self.points,
+            self.options,
+            asdict(self.request),
+            self.method,
+            self.seed,
+        ]
+        return digest(self.kind, __version__, identity(job))
+
+    @staticmethod
+    def combine(description: dict[str, Any], pieces: Sequence[Piece]) -> Any:
+        import pandas
+
+        found = {key: np.concatenate([piece[key] for piece in pieces]) for key in pieces[0]}
+        notes = bytes(found.pop("notes")).decode().splitlines()
+        order = np.argsort(found["point"], kind="stable")
+        points = description["points"]
+        table = pandas.DataFrame([points[index] for index in found.pop("point")[order].tolist()])
+        kept = ("source", "target")[: checks.BY.index(description["by"])]
+        table = table.rename(
+            columns={name: f"parameter_{name}" for name in (*found, *kept, "error")}
+        )
+        records: list[Any] = [
+            json.loads(notes[row]) if notes[row] else {} for row in order.tolist()
+        ]
+        for name in kept:
+            table[name] = [record.get(name) for record in records]
+        for name, values in found.items():
+            table[name] = values[order]
+        table["error"] = pandas.Series([record.get("error") for record in records], dtype=object)
+        if failures := [record for record in records if "error" in record]:
+            first = failures[0]
+            warn(
+                f"{len(failures)} of {len(points)} grid points failed; see the column 'error'. "
+                f"The first is {_quoted(points[first['point']])}: {first['error']}",
+                RuntimeWarning,
+            )
+        return table
+
+    def _alone(self, index: int, model: Model) -> Piece:
+        try:
+            return self._predicted(index, model)
+        except Exception as error:
+            return _failure(index, error)
+
+    def _predicted(self, index: int, model: Model) -> Piece:
+        if not isinstance(model, Model):
+            raise TypeError(f"factory must return a model, not {checks.quote(model)}")
+        rng = None if self.seed is None else np.random.SeedSequence(self.seed, spawn_key=(index,))
+        if self.method == "simulate":
+            result = model.simulate(rng=rng, **self.options)
+        else:
+            result = model.geodesics(self.method, rng=rng, **self.options)
+        notes: list[dict[str, Any]] = [{}]
+        for name, axis in ("source", result.sources), ("target", result.targets):
+            notes = notes if axis is None else [{**note, name: x} for note in notes for x in axis]
+        known = not isinstance(getattr(model, "space", None), Moments)
+        return _rows(
+            [index] * len(notes), result, model.giant_fraction() if known else np.nan, notes
+        )
+
+    def _together(self, models: dict[int, BlockModel]) -> list[Piece]:
+        indices, listed = np.array(list(models)), list(models.values())
+        rows, left = [], np.ones(len(indices), dtype=bool)
+        values, counts = listed[0]._stacked(listed)
+        for done, result, shares in predict_batch(
+            values, counts, listed[0]._layout[1], self.request
+        ):
+            part = _rows(indices[done], result, shares)
+            rows.append({key: column[: len(np.unique(done))] for key, column in part.items()})
+            left[done] = False
+        return rows + [self._alone(index, models[index]) for index in indices[left].tolist()]
+
+
+def _rows(
+    points: Sequence[int] | Array,
+    result: Distribution | None = None,
+    giant_fraction: Any = np.nan,
+    notes: Sequence[dict[str, Any]] | None = None,
+) -> Piece:
+    """Rows of the table. All that is not a number goes in ``notes``, a line of JSON a row."""
+    rows: Piece = {"point": np.array(points, dtype=np.int64)}
+    for name in _FIGURES:
+        figure: Any = np.nan if result is None else getattr(result, name)
+        rows[name] = np.full(len(points), np.ravel(figure() if callable(figure) else figure))
+    rows["giant_fraction"] = np.full(len(points), giant_fraction)
+    lines = [json.dumps(note, default=str) for note in notes] if notes else [""] * len(points)
+    rows["notes"] = np.frombuffer("".join(f"{line}\n" for line in lines).encode(), np.uint8)
+    return rows
+
+
+def _failure(index: int, error: Exception) -> Piece:
+    return _rows([index], notes=[{"point": index, "error": f"{type(error).__name__}: {error}"}])
+
+
+def _quoted(point: dict[str, Any]) -> str:
+    return ", ".join(f"{name}={checks.quote(value)}" for name, value in point.items())

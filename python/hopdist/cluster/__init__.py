@@ -1,1 +1,0 @@
-"""Spreading work over executors, job arrays and restarts."""

@@ -1,0 +1,1 @@
+"""Graphs and results, and the ways to choose among their nodes."""

@@ -1,0 +1,99 @@
+"""How far two distributions are from each other."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._runtime import checks
+from .._runtime.warnings import TruncatedWarning, warn
+from .distribution import Distribution
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The gaps between two distributions, ``a`` and ``b``.
+
+    Each figure is a number for whole networks, and otherwise an array of the results' shape. A gap
+    is NaN where it is undefined: where either entry has no pairs, or for a mean no reachable pair.
+
+    Attributes
+    ----------
+    max_cdf_gap
+        The largest of ``abs(a.cdf(l) - b.cdf(l))``, the Kolmogorov distance.
+    max_gap_length
+        The least length at which the gap is that large; 0 where there is no gap.
+    mean_gap
+        ``abs(a.mean() - b.mean())``.
+    relative_mean_error
+        ``(a.mean() - b.mean()) / b.mean()``: negative where ``a`` is short.
+    truncated : bool
+        Whether a result was cut short. The gaps then cover only the lengths up to the cut.
+    """
+
+    max_cdf_gap: Any
+    max_gap_length: Any
+    mean_gap: Any
+    relative_mean_error: Any
+    truncated: bool
+
+
+def compare(a: Distribution, b: Distribution) -> Comparison:
+    """The gaps between ``a`` and ``b``, entry by entry; ``b`` is the reference.
+
+    Both must have the same ``given`` and shape. If one was cut short, both are compared up to the
+    cut, means included, with a `TruncatedWarning`.
+    """
+    for name, value in (("a", a), ("b", b)):
+        if not isinstance(value, Distribution):
+            raise TypeError(f"{name} must be a Distribution, not {checks.quote(value)}")
+    if a.given != b.given:
+        raise ValueError(
+            f"a has given={a.given!r} and b has given={b.given!r}, so they describe different "
+            "pairs; compute both with the same given="
+        )
+    if a.shape != b.shape:
+        raise ValueError(f"a and b must have the same shape, not {a.shape} and {b.shape}")
+    for axis in ("sources", "targets"):
+        ours, theirs = getattr(a, axis), getattr(b, axis)
+        if ours != theirs and set(ours) == set(theirs):
+            raise ValueError(
+                f"a and b list their {axis} in different orders: "
+                f"{checks.quote(ours)} and {checks.quote(theirs)}"
+            )
+
+    cuts = [len(d.lengths) for d in (a, b) if d.truncated]
+    count = min(cuts, default=max(len(a.lengths), len(b.lengths)))
+    if cuts:
+        warn(
+            f"a result was cut short at length {count - 1}, so the comparison leaves out longer "
+            "paths; raise max_length",
+            TruncatedWarning,
+        )
+        a, b = (d.replace(**_up_to(d, count)) for d in (a, b))
+    lengths = np.arange(count)
+    gaps = np.abs(a.cdf(lengths) - b.cdf(lengths))
+    has_pairs = (a.sf(-1) > 0) & (b.sf(-1) > 0)
+    mean = b.mean()
+    excess = np.asarray(a.mean() - mean)
+    with np.errstate(divide="ignore", invalid="ignore"):  # A node is at length 0 from itself.
+        relative = np.where(excess == 0, 0.0, excess / mean)
+    figures = (
+        np.where(has_pairs, gaps.max(axis=0), np.nan),
+        np.where(has_pairs, gaps.argmax(axis=0), 0),
+        np.abs(excess),
+        relative,
+    )
+    gap, length, mean_gap, error = (checks.frozen(x) if a.shape else x.item() for x in figures)
+    return Comparison(gap, length, mean_gap, error, truncated=bool(cuts))
+
+
+def _up_to(d: Distribution, count: int) -> dict[str, Any]:
+    """The fields of ``d`` with all lengths from ``count`` on moved to infinity."""
+    return {
+        "pmf": d.arguments()["pmf"][:count],
+        "unreachable": d.sf(count - 1),
+        "unresolved": 0.0,
+        "stderr": None,
+        "counts": None,
+    }

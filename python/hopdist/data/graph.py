@@ -1,0 +1,254 @@
+"""The graph type."""
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike, NDArray
+
+from .._runtime import checks
+from .._runtime.aliases import Array, Bools, Floats, Ints
+from .._runtime.cached import cached_property
+from . import interop
+from .rows import MAX_NODES, matrix_rows, simple_rows
+
+if TYPE_CHECKING:
+    import igraph
+    import networkx
+
+
+class Graph:
+    """A simple graph: no loops, repeated edges or weights.
+
+    Parameters
+    ----------
+    adjacency : square array, SciPy sparse matrix, or graph
+        A nonzero entry (i, j) is an edge from i to j. A NetworkX, igraph, rustworkx or NetworKit
+        graph brings its direction, node names and node attributes. It is copied.
+    directed : bool, optional
+        For a matrix the default is True if some edge lacks its reverse. False adds the reverses;
+        True makes each edge of an undirected graph two arcs.
+    names, labels, positions : array_like, optional
+        One for each node. Names default to 0, 1, ...
+    attributes : mapping, optional
+        Further values for each node, by name; ``labels=`` arguments accept these names.
+
+    Attributes
+    ----------
+    indptr, indices : arrays
+        Node i's neighbours, in rising order, are ``indices[indptr[i]:indptr[i + 1]]``. Read-only.
+    """
+
+    def __init__(
+        self,
+        adjacency: Any,
+        *,
+        directed: bool | None = None,
+        names: Any = None,
+        labels: Any = None,
+        positions: ArrayLike | None = None,
+        attributes: Mapping[str, Any] | None = None,
+    ) -> None:
+        if isinstance(adjacency, Graph):
+            parts = interop.Parts(
+                adjacency.n, adjacency.edges(), adjacency.directed, adjacency._node_data()
+            )
+        else:
+            parts = interop.parts_of(adjacency)
+        n, ends, own_direction, nodes = parts
+        directed = own_direction if directed is None else checks.flag("directed", directed)
+        if directed is None:
+            indptr, indices, directed = matrix_rows(n, ends)
+        else:
+            indptr, indices, _ = simple_rows(n, ends, directed and own_direction is not False)
+        given = {"names": names, "labels": labels, "positions": positions, "attributes": attributes}
+        nodes.update((key, value) for key, value in given.items() if value is not None)
+        self._assign(indptr, indices, directed, **nodes)
+
+    @classmethod
+    def from_edges(
+        cls, edges: ArrayLike, *, n: int | None = None, directed: bool = False, **nodes: Any
+    ) -> "Graph":
+        """A graph on ``n`` nodes from pairs of node indices; other keywords are as in `Graph`."""
+        largest = MAX_NODES if n is None else checks.integer("n", n, 0, MAX_NODES)
+        ends = checks.integers("edges", edges, maximum=largest - 1)
+        if ends.size and ends.shape[1:] != (2,):
+            raise ValueError(f"edges must have shape (m, 2), not {ends.shape}")
+        size = int(ends.max(initial=-1)) + 1 if n is None else largest
+        indptr, indices, _ = simple_rows(size, ends, checks.flag("directed", directed))
+        return from_rows(indptr, indices, directed=directed, **nodes)
+
+    def _assign(
+        self,
+        indptr: Array,
+        indices: Array,
+        directed: bool,
+        names: Any = None,
+        labels: Any = None,
+        positions: ArrayLike | None = None,
+        attributes: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.indptr: Ints = checks.frozen(indptr.astype(np.int64, copy=False))
+        self.indices: NDArray[np.int32] = checks.frozen(indices.astype(np.int32, copy=False))
+        self.n: int = len(indptr) - 1
+        self.directed: bool = bool(directed)
+        self.n_edges: int = len(indices) if directed else len(indices) // 2
+        self._names = None if names is None else per_node("names", names, self.n)
+        self.labels: Array | None = None if labels is None else per_node("labels", labels, self.n)
+        self.positions: Floats | None = None
+        if positions is not None:
+            self.positions = checks.floats("positions", positions)
+            if self.positions.shape[:1] != (self.n,):
+                raise ValueError(f"positions must have {self.n} rows, not {self.positions.shape}")
+        if not isinstance(attributes, Mapping | None):
+            raise TypeError(f"attributes must be a mapping, not {checks.quote(attributes)}")
+        self.attributes: dict[str, Array] = {
+            key: per_node(f"attributes[{key!r}]", values, self.n)
+            for key, values in (attributes or {}).items()
+        }
+
+    def _node_data(self) -> dict[str, Any]:
+        return {
+            "names": self._names,
+            "labels": self.labels,
+            "positions": self.positions,
+            "attributes": self.attributes,
+        }
+
+    def arguments(self) -> dict[str, Any]:
+        """Keyword arguments from which the constructor builds an equal graph."""
+        return {"adjacency": pattern(self), "directed": self.directed, **self._node_data()}
+
+    def __getstate__(self) -> tuple[Array, Array, bool, dict[str, Any]]:
+        return self.indptr, self.indices, self.directed, self._node_data()
+
+    def __setstate__(self, state: tuple[Array, Array, bool, dict[str, Any]]) -> None:
+        self._assign(*state[:3], **state[3])
+
+    @cached_property
+    def names(self) -> Array:
+        """Each node's name."""
+        return checks.frozen(np.arange(self.n)) if self._names is None else self._names
+
+    @cached_property
+    def adjacency(self) -> scipy.sparse.csr_array:
+        """The 0/1 adjacency matrix. It is a copy: changing it does not change the graph."""
+        index = np.int32 if len(self.indices) < 2**31 else np.int64
+        arrays = (
+            np.ones(len(self.indices)),
+            self.indices.astype(index),
+            self.indptr.astype(index),
+        )
+        return scipy.sparse.csr_array(arrays, shape=(self.n, self.n))
+
+    def degrees(self) -> Ints:
+        """Each node's degree, or out-degree if the graph is directed."""
+        return np.diff(self.indptr)
+
+    def edges(self) -> Ints:
+        """The edges as pairs of node indices, an undirected one once."""
+        ends = np.column_stack([np.repeat(np.arange(self.n), self.degrees()), self.indices])
+        return ends if self.directed else ends[ends[:, 0] < ends[:, 1]]
+
+    def on_giant(self) -> Bools:
+        """Which nodes are on the largest component (directed: reach the largest strong one).
+
+        Of components that tie, the one with the lowest node is taken.
+        """
+        from scipy.sparse import csgraph
+
+        if self.n == 0:
+            return np.zeros(0, dtype=bool)
+        matrix = pattern(self)
+        part = csgraph.connected_components(matrix, connection="strong")[1]
+        first = np.argmax(np.bincount(part)[part])
+        mask = part == part[first]
+        if self.directed:
+            mask[csgraph.breadth_first_order(matrix.T, first, return_predecessors=False)] = True
+        return mask
+
+    def giant(self) -> "Graph":
+        """The subgraph on the nodes of `on_giant`."""
+        return self.subgraph(self.on_giant())
+
+    def subgraph(self, nodes: ArrayLike) -> "Graph":
+        """The graph on some nodes (indices or a mask), in their order here, with their data."""
+        kept = np.unique(checks.indices("nodes", nodes, self.n))
+        matrix = pattern(self)[kept][:, kept].sorted_indices()
+        return from_rows(
+            matrix.indptr,
+            matrix.indices,
+            directed=self.directed,
+            names=self.names[kept],
+            labels=None if self.labels is None else self.labels[kept],
+            positions=None if self.positions is None else self.positions[kept],
+            attributes={key: values[kept] for key, values in self.attributes.items()},
+        )
+
+    def to_networkx(self) -> "networkx.Graph":
+        """A NetworkX graph keyed by node name, with the nodes' data as attributes."""
+        return interop.to_networkx(self.names, self.edges(), self.directed, self._node_data())
+
+    def to_igraph(self) -> "igraph.Graph":
+        """An igraph graph, with the nodes' names and data as attributes."""
+        return interop.to_igraph(self.n, self.edges(), self.directed, self._node_data())
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `hopdist.load` opens, with all the nodes' data."""
+        from ..io.store.saved import save
+
+        save(self, path)
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        labelled = "" if self.labels is None else ", labelled"
+        return f"<Graph {kind}, {self.n:,} nodes, {self.n_edges:,} edges{labelled}>"
+
+
+def from_rows(indptr: Array, indices: Array, *, directed: bool, **nodes: Any) -> Graph:
+    """Adopt sorted rows that have no loop or repeat, and are symmetric unless directed."""
+    graph = Graph.__new__(Graph)
+    graph.__setstate__((indptr, indices, directed, nodes))
+    return graph
+
+
+def pattern(graph: Graph) -> scipy.sparse.csr_array:
+    """The edges as a Boolean matrix that callers have never seen."""
+    arrays = np.ones(len(graph.indices), dtype=bool), graph.indices, graph.indptr
+    return scipy.sparse.csr_array(arrays, shape=(graph.n, graph.n), copy=True)
+
+
+def as_graph(graph: Any, directed: bool | None = None) -> Graph:
+    """Whatever counts as a graph, as a `Graph`; ``directed`` overrides its own direction."""
+    if isinstance(graph, Graph) and (
+        directed is None or checks.flag("directed", directed) == graph.directed
+    ):
+        return graph
+    return Graph(graph, directed=directed)
+
+
+def per_node(name: str, values: Any, n: int) -> Array:
+    """A read-only array of one value for each node. Values of mixed kinds stay as they are."""
+    if (
+        isinstance(values, str | bytes | Mapping | set | frozenset)
+        or not hasattr(values, "__len__")
+        or getattr(values, "ndim", 1) == 0
+    ):
+        raise TypeError(f"{name} must be a sequence, not {checks.quote(values)}")
+    if hasattr(values, "dtype") or _are_plain_numbers(values):
+        array = np.array(values)
+    else:
+        array = np.fromiter(values, dtype=object, count=len(values))
+    if array.shape != (n,):
+        raise ValueError(f"{name} must have one entry for each of {n} nodes, not {array.shape}")
+    return checks.frozen(array)
+
+
+def _are_plain_numbers(values: Any) -> bool:
+    """Whether the values are numbers of one type, which an array holds without rounding."""
+    kinds = set(map(type, values))
+    if kinds == {int}:
+        return bool(min(values) >= -(2**63) and max(values) < 2**63)
+    return len(kinds) == 1 and issubclass(kinds.pop(), bool | float | np.number | np.bool_)

@@ -1,0 +1,90 @@
+"""From callers' matrices and edges to sparse rows that native code can trust."""
+
+import os
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from .. import _core
+from .._runtime import checks
+from .._runtime.aliases import Array, Ints
+from .._runtime.limits import require_memory
+from .._runtime.threads import thread_count
+
+MAX_NODES = 2**31 - 2
+
+
+def checked_coo(name: str, matrix: Any) -> scipy.sparse.coo_array:
+    """A square matrix's stored entries, repeats included, in arrays of our own.
+
+    SciPy's own conversions trust a matrix's index arrays, so these are checked first.
+    """
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"{name} must be square, not of shape {matrix.shape}")
+    try:
+        own = matrix.copy()
+        if hasattr(own, "check_format"):
+            own.check_format(full_check=True)
+            if (np.diff(own.indptr) < 0).any():
+                raise ValueError("indptr must not decrease")
+        return scipy.sparse.coo_array(own.tocoo(copy=False))
+    except (IndexError, ValueError) as error:
+        raise ValueError(f"{name} is a malformed sparse matrix: {error}") from None
+
+
+def nonzeros(adjacency: Any) -> tuple[int, Array]:
+    """A square matrix's size, and the row and column of its nonzero entries, perhaps repeated."""
+    if scipy.sparse.issparse(adjacency):
+        entries = checked_coo("the adjacency matrix", adjacency)
+    else:
+        entries = scipy.sparse.coo_array(_square_array(adjacency))
+    if entries.dtype.kind == "c" or not (entries.data > 0).all():
+        if entries.dtype.kind in "iu":  # Repeats add up, and must not wrap round to zero.
+            entries = entries.astype(np.float64)
+        entries.sum_duplicates()
+        entries.eliminate_zeros()
+        if (bad := np.flatnonzero(np.isnan(entries.data))).size:
+            where = int(entries.row[bad[0]]), int(entries.col[bad[0]])
+            raise ValueError(f"the adjacency matrix has NaN at {where}")
+    return entries.shape[0], np.column_stack([entries.row, entries.col])
+
+
+def simple_rows(n: int, ends: Array, directed: bool) -> tuple[Ints, Array, int]:
+    """CSR arrays, sorted and without loops or repeats, and the number of loops left out.
+
+    ``ends`` holds each edge's tail and head in turn, as indices below ``n``.
+    """
+    checks.integer("the number of nodes", n, 0, MAX_NODES)
+    require_memory(32 * n, f"a graph of {n:,} nodes", "number the nodes without gaps")
+    require_memory(16 * ends.size, f"a graph of {ends.size // 2:,} edges", "use a larger machine")
+    pairs = np.ascontiguousarray(ends, dtype=np.int32)
+    return _core.scan.build_rows(n, pairs, directed, thread_count(work=10 * pairs.size))
+
+
+def matrix_rows(n: int, ends: Array) -> tuple[Ints, Array, bool]:
+    """The CSR arrays of some arcs, and whether any of them lacks its reverse."""
+    indptr, indices, _ = simple_rows(n, ends, True)
+    return indptr, indices, len(simple_rows(n, ends, False)[1]) > len(indices)
+
+
+def _square_array(adjacency: Any) -> Array:
+    if isinstance(adjacency, str | os.PathLike):
+        raise TypeError(f"{checks.quote(adjacency)} is not a graph; open a file with read_graph")
+    try:
+        array = np.asarray(adjacency)
+    except ValueError:
+        raise ValueError("the adjacency matrix must be square, but its rows differ") from None
+    if array.dtype.kind not in "biuf" or array.ndim == 0:
+        raise TypeError(
+            "a graph must be a Graph, a sparse matrix, a square array of numbers, or a "
+            f"NetworkX, igraph, rustworkx or NetworKit graph, not {checks.quote(adjacency)}"
+        )
+    if array.ndim != 2 or array.shape[0] != array.shape[1]:
+        raise ValueError(
+            f"the adjacency matrix must be square, not of shape {array.shape}; "
+            "for a list of edges use Graph.from_edges"
+        )
+    # SciPy takes neither half precision nor a foreign byte order.
+    plain = np.float32 if array.dtype.char == "e" else array.dtype.newbyteorder("=")
+    return array.astype(plain, copy=False)

@@ -1,0 +1,234 @@
+"""Edge lists, and the notes that SNAP, KONECT, Gephi and hopdist itself put in them."""
+
+import itertools
+import re
+from array import array
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ... import _core
+from ..._runtime import checks
+from ..._runtime.aliases import Array, Ints
+from ..._runtime.threads import thread_count
+from ..tables.cells import is_count, is_word, typed_names
+from ..tables.columns import Chosen
+from ..tables.records import Records
+from ..tables.schemas import EDGES, spellings
+from ..tables.table import Table
+from ..tables.text import Text
+from .listing import Contents, check_node_count, mixed, two_sided
+
+# The notes at the top of the files that `write_graph` writes.
+OWN_NOTE = "# hopdist edge list: "
+ISOLATED_NOTE = "# isolated:"
+
+# A spreadsheet may since have quoted them, or changed the delimiter.
+_OWN = re.compile(rf'{OWN_NOTE}(un)?directed\b.*\n(?:"?# source *"? *([\t,;]))?', re.IGNORECASE)
+_KONECT = re.compile(r"\s*% *(sym|asym|bip)\b.*\n(?:% *\d+[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s)?")
+# SNAP puts this line on its undirected graphs too, and then lists both directions of each edge.
+_SNAP = "directed graph (each unordered pair of nodes is saved once)"
+
+
+def declares_edges(text: Text) -> bool:
+    """Whether a text starts with a note that only edge lists have."""
+    return bool(_OWN.search(text.start) or _KONECT.match(text.start))
+
+
+def read_edges(
+    table: Table, header: bool | None, columns: Chosen | None, bipartite: bool
+) -> Contents:
+    """The contents of an edge list."""
+    text = table.text
+    if own := _OWN.search(text.start):
+        return _read_own(text, own)
+    konect = _KONECT.match(text.start)
+    if konect and columns is None:
+        header, columns = False, (0, 1)
+    records = Records(table, EDGES, header, columns)
+    if header is None:
+        _check_first_row(records)
+    if (kind := _direction_column(records)) is not None:
+        return _read_gephi(records, kind)
+    names, ends = _named_ends(records)
+    if header is None and records.header is None:
+        _check_size_line(records, names, ends)
+    if konect:
+        return _read_konect(records, konect, names, ends, bipartite)
+    contents = _split_sides(names, ends) if bipartite else Contents(names, ends)
+    contents.skipped = records.skipped
+    for _, line in itertools.islice(text.lines(), records.first_line - 1):
+        note = line.strip('#% \t",;').lower()
+        if re.match(r"(un)?directed( (graph|network)\b|$)", note) and not bipartite:
+            contents.matrix = note.startswith(_SNAP)
+            contents.directed = None if contents.matrix else note.startswith("directed")
+            break
+    return contents
+
+
+def read_adjacency_list(table: Table) -> Contents:
+    """The contents of a file in which each line is a node and then its neighbours."""
+    number = _Numbering()
+    ends = array("i")
+    for _, cells in table.rows():
+        node, *neighbours = (number[cell] for cell in cells if cell)
+        for neighbour in neighbours:
+            ends.extend((node, neighbour))
+    if not number:
+        raise table.text.error(None, "there are no rows of data")
+    return Contents(*number.sorted(ends))
+
+
+class _Numbering(dict[str, int]):
+    """Numbers names as they come."""
+
+    def __missing__(self, name: str) -> int:
+        self[name] = len(self)
+        return len(self) - 1
+
+    def sorted(self, ends: Any) -> tuple[list[Any], Array]:
+        """The names in order, as integers if they are, and ``ends`` as positions among them."""
+        typed = typed_names(list(self))
+        position = {name: at for at, name in enumerate(sorted(set(typed)))}
+        codes = np.array([position[name] for name in typed], dtype=np.int32)
+        return list(position), codes[np.asarray(ends, dtype=np.int32)]
+
+
+def _named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Array]:
+    """The sorted names, and the edges' ends as positions among them."""
+    table = records.table
+    if records.numbered and table.delimiter.isascii() and all(map(_is_plain, isolated)):
+        threads = thread_count(work=2 * len(table.text.data))
+        layout = table.delimiter, records.width, records.columns[0], records.columns[1]
+        comments = table.comments.encode("ascii", "ignore").decode()
+        ids = _core.scan.parse_edges(
+            table.text.data, records.first_line - 1, *layout, comments, threads
+        )
+        if ids is not None:
+            others = np.array(isolated, dtype=np.int64)
+            names, codes = _core.scan.renumber(np.append(ids, others) if isolated else ids, threads)
+            return names, codes[: len(ids)]
+    number = _Numbering((name, at) for at, name in enumerate(isolated))
+    cells = itertools.chain.from_iterable(cells for _, cells in records)
+    return number.sorted(np.fromiter(map(number.__getitem__, cells), dtype=np.int32))
+
+
+def _is_plain(name: str) -> bool:
+    return is_count(name) and (name == "0" or name[0] != "0")
+
+
+def _check_first_row(records: Records) -> None:
+    """Refuse a first edge that could well be a header of unknown words, or a row of units."""
+    row, *rest = records.sample
+    names = [row[1][at] for at in records.columns if at < len(row[1])]
+    if records.header is not None:
+        doubtful = records.top.is_above_numbers(row)
+    elif not all(re.fullmatch(r"[^\d]{3,}", name) and is_word(name) for name in names):
+        return
+    else:
+        pairs = [[cells[at] for at in records.columns if at < len(cells)] for _, cells in rest]
+        seen = Counter(itertools.chain.from_iterable(pairs))
+        lone = sum(all(seen[name] == 1 for name in pair) for pair in pairs)
+        coded = len(rest) >= 2 and all(re.search(r"\d", name) for name in seen)
+        doubtful = (coded or (len(rest) >= 8 and not lone)) and not records.top.recurs(row)
+    if doubtful and records.header is not None:
+        cause = "could be an edge or a second header; remove it, or give header=True to keep it"
+    elif doubtful:
+        cause = "could be an edge or a header; give header=False or header=True"
+    else:
+        return
+    raise records.table.text.error(row[0], f"{checks.quote(row[1])} {cause}")
+
+
+def _check_size_line(records: Records, names: Any, ends: Array) -> None:
+    """Refuse a first edge that is the number of nodes and the number of edges after it."""
+    line, cells = records.sample[0]
+    edges = len(ends) // 2 - 1
+    if edges >= 8 and cells[-1] == str(edges) and isinstance(names[0], int | np.integer):
+        largest = names[ends[2:].max()]
+        if cells[0] in (str(largest), str(largest + 1)):
+            raise records.table.text.error(
+                line,
+                f"{' '.join(cells)!r} could be an edge or the numbers of nodes and edges; "
+                "give header=False or header=True",
+            )
+
+
+def _direction_column(records: Records) -> int | None:
+    """Gephi's column that says of each edge whether it is directed."""
+    words = [spellings(cell)[0] for cell in records.header or ()]
+    if "type" not in words or (at := words.index("type")) in records.columns:
+        return None
+    first = "".join(records.sample[0][1][at : at + 1])
+    return at if first.lower() in ("directed", "undirected") else None
+
+
+def _read_gephi(records: Records, kind: int) -> Contents:
+    number = _Numbering()
+    ends: dict[str, list[int]] = {"directed": [], "undirected": []}
+    records.columns.append(kind)
+    for line, (source, target, direction) in records:
+        if direction.lower() not in ends:
+            cause = f"the type must be Directed or Undirected, not {direction!r}"
+            raise records.table.text.error(line, cause)
+        ends[direction.lower()] += number[source], number[target]
+    names, codes = number.sorted(ends["directed"] + ends["undirected"])
+    arcs, edges = np.split(codes, [len(ends["directed"])])
+    return mixed(names, arcs, edges, False, skipped=records.skipped)
+
+
+def _read_konect(
+    records: Records, note: re.Match[str], names: Any, ends: Array, bipartite: bool
+) -> Contents:
+    """Nodes count from 1, on each side of a bipartite graph, up to any sizes that are declared."""
+    text = records.table.text
+    if not isinstance(names[0], int | np.integer) or names[0] < 1 or names[-1] >= 2**63:
+        for line, cells in records:
+            if bad := [cell for cell in cells if not is_count(cell) or not int(cell)]:
+                raise text.error(line, f"KONECT numbers nodes from 1, so {bad[0]!r} is not one")
+    sizes = [int(size or 0) for size in note.group(2, 3)]
+    check_node_count(max(sizes), len(text.data), f"{text.name}, line 2")
+    ids = np.asarray(names, dtype=np.int64)
+    if note[1] == "bip" or bipartite:
+        (left, tails), (right, heads) = (
+            _with_all_up_to(sizes[side], ids[ends[side::2]]) for side in (0, 1)
+        )
+        return two_sided(left.tolist(), right.tolist(), np.column_stack([tails, heads]))
+    every, positions = _with_all_up_to(max(sizes), ids)
+    return Contents(every, positions[ends], directed=note[1] == "asym")
+
+
+def _with_all_up_to(n: int, ids: Ints) -> tuple[Ints, Array]:
+    every = np.append(ids, np.arange(1, n + 1))
+    names, codes = _core.scan.renumber(every, thread_count(work=10 * len(every)))
+    return names, codes[: len(ids)]
+
+
+def _split_sides(names: Any, ends: Array) -> Contents:
+    used, codes = zip(
+        *(np.unique(ends[side::2], return_inverse=True) for side in (0, 1)), strict=True
+    )
+    left, right = ([names[at] for at in side] for side in used)
+    return two_sided(left, right, np.column_stack(codes))
+
+
+def _read_own(text: Text, note: re.Match[str]) -> Contents:
+    """Nothing here is guessed, so any names come back."""
+    last = text.start.count("\n", 0, note.start()) + 2  # The last line of notes so far.
+    if not (delimiter := note[2]):
+        raise text.error(last, "expected '# source' and 'target', as write_graph wrote them")
+    names: dict[str, None] = {}
+    splitters = {mark: Table(text, mark) for mark in "\t,;"}
+    for number, line in text.lines(last + 1):
+        if not (found := re.match(rf'"?{ISOLATED_NOTE}"? *([\t,;])', line)):
+            break
+        last = number
+        names.update(dict.fromkeys(filter(None, splitters[found[1]].split(number, line)[1:])))
+    table, isolated = Table(text, delimiter, "#", last + 1), list(names)
+    if table.sample:
+        nodes, ends = _named_ends(Records(table, EDGES, False, (0, 1)), isolated)
+    else:
+        nodes, ends = _Numbering((name, at) for at, name in enumerate(isolated)).sorted([])
+    return Contents(nodes, ends, directed=not note[1])

@@ -1,0 +1,53 @@
+"""What the reader of each graph format returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..._runtime.aliases import Array, Ints
+
+# A file may declare this many more nodes than it has bytes. Past that, its header is not believed.
+_SPARE_NODES = 10_000_000
+
+
+@dataclass
+class Contents:
+    """The nodes and edges that a file lists, loops and repeats included."""
+
+    names: Sequence[Any] | Array
+    ends: Array  # Each edge's tail and head in turn, as positions among the names.
+    directed: bool | None = None  # What the file declares.
+    matrix: bool = False  # The edges are a matrix's entries: directed unless symmetric.
+    mutual: Array | None = None  # The undirected edges of a file that has both kinds.
+    attributes: dict[str, Any] = field(default_factory=dict)
+    skipped: Sequence[int] = ()  # Lines that were read as titles or a header.
+
+
+def mixed(
+    names: Sequence[Any] | Array, arcs: Any, edges: Any, directed: bool, **more: Any
+) -> Contents:
+    """Contents from a file that can hold both kinds of edge; with neither, ``directed`` decides."""
+    arcs, edges = (np.asarray(ends, dtype=np.int64).ravel() for ends in (arcs, edges))
+    if arcs.size:
+        return Contents(names, arcs, True, mutual=edges, **more)
+    return Contents(names, edges, directed and not edges.size, **more)
+
+
+def two_sided(left: Sequence[Any], right: Sequence[Any], ends: Array) -> Contents:
+    """A bipartite graph whose tails are positions in ``left``, and heads in ``right``."""
+    names = [f"L{name}" for name in left] + [f"R{name}" for name in right]
+    pairs = ends.reshape(-1, 2) + np.array([0, len(left)])
+    return Contents(names, pairs, False, attributes=sides(len(left), len(right)))
+
+
+def sides(left: int, right: int) -> dict[str, Ints]:
+    """The attribute that tells a bipartite graph's sides apart."""
+    return {"side": np.repeat([0, 1], [left, right])}
+
+
+def check_node_count(n: int, size: int, where: str) -> None:
+    """Refuse a number of nodes that is out of all proportion to the file's ``size`` in bytes."""
+    if n > size + _SPARE_NODES:
+        raise ValueError(f"{where}: a file of {size:,} bytes cannot plausibly have {n:,} nodes")

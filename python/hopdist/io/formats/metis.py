@@ -1,0 +1,68 @@
+"""METIS graph files: a line of sizes, then a line of neighbours for each node in turn."""
+
+from array import array
+
+import numpy as np
+
+from ..._runtime import checks
+from ..tables.cells import is_count
+from ..tables.table import SPACES, Table
+from ..tables.text import Text
+from .listing import Contents
+
+
+def may_be_metis(table: Table) -> bool:
+    """Whether a table starts like a METIS file, and not like rows of equal length."""
+    rows = [cells for _, cells in table.sample]
+    return (
+        table.delimiter == SPACES
+        and len(set(map(len, rows))) > 1
+        and 2 <= len(rows[0]) <= 4
+        and all(map(is_count, rows[0]))
+    )
+
+
+def read_metis(text: Text) -> Contents:
+    """Nodes are named from 1, and an empty line is a node without neighbours."""
+    lines = ((number, line.split()) for number, line in text.lines() if line.lstrip()[:1] != "%")
+    top, sizes = next((row for row in lines if row[1]), (1, []))
+    other = "for a list of edges give format='edgelist'"
+    if not 2 <= len(sizes) <= 4 or not all(map(is_count, sizes)):
+        raise text.error(top, f"expected METIS's numbers of nodes and edges; {other}")
+    n, m = int(sizes[0]), int(sizes[1])
+    flags = (sizes[2] if len(sizes) > 2 else "").zfill(3)
+    if len(flags) > 3 or flags.strip("01"):
+        raise text.error(top, f"{sizes[2]!r} is not a METIS format code; {other}")
+    has_size, has_weights, has_edge_weights = (flag == "1" for flag in flags)
+    lead = has_size + has_weights * (int(sizes[3]) if len(sizes) > 3 else 1)
+    heads = array("q")
+    degrees: list[int] = []
+    numbers: list[int] = []  # Of each node's line.
+    for number, cells in lines:
+        if len(degrees) == n:
+            if cells:
+                raise text.error(number, f"line {top} announces only {n} nodes; {other}")
+            continue
+        if len(cells) < lead or (has_edge_weights and (len(cells) - lead) % 2):
+            raise text.error(number, "a weight is missing")
+        neighbours = cells[lead :: 1 + has_edge_weights]
+        for cell in neighbours:
+            if not is_count(cell) or not 1 <= (node := int(cell)) <= n:
+                cause = f"METIS numbers the nodes from 1 to {n}, so {checks.quote(cell)} is not one"
+                raise text.error(number, cause)
+            heads.append(node - 1)
+        degrees.append(len(neighbours))
+        numbers.append(number)
+    # Editors drop the empty line of a last node that has no neighbours.
+    if len(degrees) < n - 1:
+        raise text.error(top, f"{n:,} nodes are announced, but {len(degrees):,} follow; {other}")
+    ends = np.column_stack([np.repeat(np.arange(len(degrees)), degrees), heads])
+    loops = int((ends[:, 0] == ends[:, 1]).sum())
+    if 2 * m not in (len(ends), len(ends) + loops):
+        cause = f"{m:,} edges are announced, but the lists hold {len(ends):,} ends of edges"
+        raise text.error(top, f"{cause}; {other}")
+    if (lone := ~np.isin(ends @ [n, 1], ends @ [1, n])).any():
+        tail, head = ends[np.argmax(lone)]
+        cause = f"node {tail + 1} lists {head + 1}, which does not list it back"
+        raise text.error(numbers[tail], cause)
+    return Contents(np.arange(1, n + 1), ends[ends[:, 0] <= ends[:, 1]], directed=False)

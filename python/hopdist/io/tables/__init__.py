@@ -1,0 +1,1 @@
+"""From bytes to rows, and the choice of a header and columns."""

@@ -1,0 +1,1 @@
+"""The ways to find a model's path lengths. `table` lists them."""

@@ -1,0 +1,90 @@
+"""Expected betweenness, by following each pair's path back from its target.
+
+A node at length l from the source got there through one of type u with probability in proportion
+to c[u] f[u] P[u, ·], where f is the frontier at length l − 1. One backward pass over the lengths
+so shares out all pairs among all types, at the cost of the forward one.
+
+With counts of walks as the frontier, both ends of a path grow at their mean rate. That misses the
+slow stretches through sparse types, by half or more in an uneven model. With the recursion's PMF
+as the frontier the target's end is right, and on the reversed model the source's. So the estimate
+is those two, less the one from walks that they have in common.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from .._runtime.aliases import Floats, Ints
+from .._runtime.threads import blas_limit
+from ..theory.percolation import Percolation
+from ..theory.types import Query, Selection, Types
+from .forms import PredictionTask
+from .request import Request
+
+
+def betweenness(forward: Percolation) -> Floats:
+    """The expected betweenness of a node of each type."""
+    types = forward.types
+    backward = Percolation(types.reversed) if types.directed else forward
+    out, into = forward.whole.on, backward.whole.on
+
+    def one_end(percolation: Percolation) -> Floats:
+        # Where there is no giant component to reach, each direction gives half of the estimate.
+        on = percolation.whole.on
+        return _over_sources(percolation, "approx_analytic", np.where(on > 0, on, 0.5), 1.0)
+
+    total = one_end(forward) + one_end(backward) if types.directed else 2 * one_end(forward)
+    total = np.maximum(total - _over_sources(forward, "approx_closed", out, into), 0.0)
+    return total if types.directed else total / 2
+
+
+def shares_through(
+    types: Types, sources: Ints, pairs: Floats, frontiers: Sequence[Floats] | Floats | None = None
+) -> Floats:
+    """How many of ``pairs``, by length, source and target, pass through a node of each type.
+
+    ``frontiers`` run over the same axes, and are the counts of walks by default.
+    """
+    if frontiers is None:
+        frontiers = list(islice(_walks(types, sources), len(pairs)))
+    counts, total = types.counts[:, None], np.zeros(len(types))
+    through = np.zeros((len(types), len(sources)))
+    for length in range(len(pairs) - 1, 1, -1):
+        frontier = frontiers[length - 1].T
+        arrivals = types.reversed.matrix.dot(counts * frontier)
+        each = np.zeros_like(through)
+        np.divide(pairs[length].T + counts * through, arrivals, out=each, where=arrivals > 1e-200)
+        through = frontier * types.matrix.dot(each)
+        total += through.sum(axis=1)
+    return total
+
+
+def _over_sources(
+    percolation: Percolation, method: str, source_shares: Floats, target_shares: Floats | float
+) -> Floats:
+    types = percolation.types
+    present, total = np.flatnonzero(types.counts * source_shares), np.zeros(len(types))
+    everyone = Selection(np.arange(len(types)), types.counts, range(len(types)))
+    step = max(200_000 // len(types), 8)
+    for sources in (present[start : start + step] for start in range(0, len(present), step)):
+        query = Query(types, Selection(sources, types.counts[sources], sources), everyone)
+        task = PredictionTask(query, percolation, Request(method, by="pair", tol=1e-6))
+        pmf = task.combine(task.describe(), [task.run(0, len(sources), None)])._pmf
+        others = types.counts - query.own_weights()[:, None] * (
+            sources[:, None] == everyone.indices
+        )
+        pairs = pmf * (types.counts * source_shares)[sources, None] * (others * target_shares)
+        with blas_limit(types.matrix.work * len(sources)):
+            total += shares_through(types, sources, pairs, None if "closed" in method else pmf)
+    return total
+
+
+def _walks(types: Types, sources: Ints) -> Iterator[Floats]:
+    """From length 0, and rescaled at each so that they cannot overflow."""
+    walks = types.matrix.rows(sources)
+    yield np.zeros_like(walks)
+    while True:
+        yield walks
+        walks = types.reversed.matrix.dot((types.counts * walks).T).T
+        walks /= np.maximum(walks.max(axis=1, keepdims=True), 1e-300)

@@ -1,0 +1,90 @@
+"""The four forms for many small models at once, with no Python loop over the models."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import _core
+from .._runtime.aliases import Bools, Floats, Ints
+from .._runtime.threads import thread_count
+from ..data.distribution import Distribution
+from ..theory.percolation import CRITICAL_WIDTH, Giant, solve_dense
+from ..theory.recursion import precision, tolerance
+from .forms import conditions
+from .request import Request
+
+MOST_TYPES = 16
+
+# A model that needs more lengths than this is left to run alone, to bound a batch's memory.
+_MOST_LENGTHS = 2048
+
+
+def predict_batch(
+    values: Floats, counts: Floats, fixed: bool, request: Request
+) -> Iterator[tuple[Ints, Distribution, Floats]]:
+    """Pooled results, from stacks of edge probabilities and of counts, which may be ``fixed``.
+
+    Each item gives the positions of some models, their distributions side by side, and their
+    giant fractions; a model may come twice. Models that are reducible, or slow to converge,
+    are left out.
+    """
+    kept = np.flatnonzero(_irreducible(values * counts[:, None]) & (counts.sum(axis=1) > 1))
+    if not len(kept):
+        return
+    values, counts = values[kept], counts[kept]
+    giant = _giant(values * counts[:, None])
+    own = np.full(counts.shape, float(fixed))
+    weights = giant.pool_weights(np.arange(counts.shape[1]), counts, request.given)
+    weights = weights / (weights * (counts.sum(axis=1, keepdims=True) - own)).sum(
+        axis=1, keepdims=True
+    )
+    runs = [
+        _core.recursion.predict_models(
+            values,
+            counts,
+            options.get("scale", np.ones(counts.shape)),
+            options.get("on_giant", np.zeros(counts.shape)),
+            weights * share,
+            own,
+            request.closed,
+            precision(request.tol),
+            min(request.max_length or _MOST_LENGTHS, _MOST_LENGTHS),
+            tolerance(request.tol),
+            thread_count(work=1e4 * values.size),
+        )
+        for share, options in conditions(giant, request)
+    ]
+    fractions = (giant.on * counts).sum(axis=1) / counts.sum(axis=1)
+    sizes = np.max([np.diff(starts) for _, starts, _, _ in runs], axis=0)
+    # Models of like length share a table, so that one long tail does not pad all the others.
+    octaves = np.where(np.all([run[3] for run in runs], axis=0), np.frexp(sizes)[1], 0)
+    for octave in np.unique(octaves[octaves > 0]):
+        group = np.flatnonzero(octaves == octave)
+        # NumPy sums a lone column in another order, and no figure may depend on its batch.
+        group = np.resize(group, max(len(group), 2))
+        lengths = np.arange(sizes[group].max())[:, None]
+        pmf = sum(
+            mass.take(starts[group] + lengths, mode="clip") * (lengths < np.diff(starts)[group])
+            for mass, starts, _, _ in runs
+        )
+        rest = sum(run[2][group] for run in runs)
+        yield (
+            kept[group],
+            Distribution(pmf, rest, method=request.method, given=request.given),
+            fractions[group],
+        )
+
+
+def _irreducible(operators: Floats) -> Bools:
+    reach = (operators > 0) | np.eye(operators.shape[-1], dtype=bool)
+    for _ in range((operators.shape[-1] - 1).bit_length()):
+        reach = reach @ reach
+    return np.asarray(reach.all(axis=(1, 2)))
+
+
+def _giant(operators: Floats) -> Giant:
+    above = np.linalg.eigvals(operators).real.max(axis=1) > 1 + CRITICAL_WIDTH
+    on = np.zeros(operators.shape[:2])
+    if above.any():
+        on[above] = solve_dense(operators[above])
+    return Giant((0,), (operators * on[:, None]).sum(axis=2))

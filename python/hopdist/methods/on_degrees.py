@@ -1,0 +1,197 @@
+"""Path lengths for fixed degrees within blocks: conditioning and pooling around the recursion.
+
+The recursion treats its source as typical, so it stands for a source on the giant component
+wherever there is one. A source off it sees a finite tree, whose expected layers are linear.
+
+Tables hold weighted numbers of targets, as lengths × rows × columns. Length 0 is what is left.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy
+
+from .. import _core
+from .._runtime.aliases import Advance, Floats, Ints
+from .._runtime.arrays import share, with_rows
+from .._runtime.limits import require_memory
+from .._runtime.tasks import progress_bar
+from .._runtime.threads import thread_count
+from .._runtime.warnings import TruncatedWarning, warn
+from ..data.distribution import Distribution
+from ..theory.degree_types import DegreeTypes
+from ..theory.types import Selection
+from .request import Request
+
+# Without a max_length, one native call returns at most this many values, or this many lengths.
+_CALL_VALUES, _FEWEST_LENGTHS = 2**22, 4000
+
+_REMEDY = "use by='network' or by='source', fewer sources, or a lower max_length"
+
+
+@dataclass
+class _Sums:
+    table: Floats
+    unresolved: Floats
+
+    def add(self, rows: Ints, table: Floats, unresolved: Floats) -> None:
+        """Add to some distinct rows. ``unresolved`` is a part of the table's length 0."""
+        if len(table) > len(self.table):
+            what = f"a result of {self.unresolved.size:,} entries over {len(table):,} lengths"
+            require_memory(24 * len(table) * self.unresolved.size, what, _REMEDY)
+            self.table = with_rows(self.table, len(table))
+        self.table[1 : len(table), rows] += table[1:]
+        self.table[0, rows] += np.maximum(table[0] - unresolved, 0)
+        self.unresolved[rows] += unresolved
+
+
+def predict(
+    types: DegreeTypes, sources: Selection, targets: Selection, request: Request
+) -> Distribution:
+    """The lengths between some blocks."""
+    blocks, rows = np.unique(sources.indices, return_inverse=True)
+    size = len(types.sizes)
+    row_of = np.zeros(size, dtype=np.int64)
+    if request.by != "network":
+        row_of[blocks] = np.arange(len(blocks))
+    repeats = np.bincount(targets.indices, minlength=size).astype(np.float64)
+    pool = None if request.by == "pair" else repeats
+    grid = row_of.max() + 1, size if pool is None else 1
+    sums = _Sums(np.zeros((1, *grid)), np.zeros(grid))
+    typical, finite = _source_weights(types, sources.indices, request)
+    with progress_bar(request.progress, int(np.count_nonzero(typical)), "sources") as advance:
+        _add_recursion(sums, types, typical, row_of, pool, request, advance)
+    if finite.any():
+        _add_trees(sums, types, finite, row_of, pool, request)
+
+    total = sums.table.sum(axis=0) + sums.unresolved
+    table, unresolved = share(sums.table, total), share(sums.unresolved, total)
+    if not unresolved.any():
+        table = table[: 1 + np.flatnonzero(table.any(axis=(1, 2))).max(initial=0)]
+    elif request.max_length is None:
+        warn(
+            f"the mass had not converged by length {len(table) - 1:,}, as happens in a huge model "
+            "at its percolation threshold; give geodesics() a max_length to choose where it stops",
+            TruncatedWarning,
+        )
+    entries: Any = (rows, 0) if request.by == "source" else (0, 0)
+    if request.by == "pair":
+        entries = np.ix_(rows, targets.indices)
+    pmf = table[:, *entries]
+    unreachable, pmf[0] = pmf[0].copy(), 0
+    return Distribution(
+        pmf,
+        unreachable,
+        method=request.method,
+        given=request.given,
+        unresolved=unresolved[entries],
+        sources=sources.names,
+        targets=targets.names,
+    )
+
+
+def recursion_limit(types: DegreeTypes) -> Floats:
+    """The share of each block that the recursion ends up reaching from the giant components."""
+    reached = np.zeros(len(types.sizes))
+    for part in types.supercritical:
+        source = np.array([types.first[part[0] + 1] - 1])
+        table, _ = _recurse(types, source, None, False, _CALL_VALUES)
+        reached += table[1:, 0].sum(axis=0)
+        reached[part[0]] += types.giant.on[source[0]]
+    return np.minimum(reached / types.sizes, 1.0)
+
+
+def _source_weights(types: DegreeTypes, blocks: Ints, request: Request) -> tuple[Floats, Floats]:
+    """Each type's weight as a source of the recursion, and as the root of a finite tree."""
+    giant, given = types.giant, request.given
+    weights = types.counts * np.bincount(blocks, minlength=len(types.sizes))[types.blocks]
+    pools = [np.arange(len(weights))]
+    if request.by != "network":
+        pools = [np.arange(types.first[b], types.first[b + 1]) for b in np.unique(blocks)]
+    for members in pools:
+        weights[members] = giant.pool_weights(members, weights[members], given)
+    can_be_on = giant.exposure > 0
+    if given is None:
+        return weights * np.where(can_be_on, giant.on, 1), weights * giant.off * can_be_on
+    in_tree = can_be_on & (given == "small")
+    return weights * ~in_tree, weights * in_tree
+
+
+def _add_recursion(
+    sums: _Sums,
+    types: DegreeTypes,
+    weights: Floats,
+    row_of: Ints,
+    pool: Floats | None,
+    request: Request,
+    advance: Advance | None,
+) -> None:
+    present, columns = np.flatnonzero(weights), sums.unresolved.shape[1]
+    at_once = max(min(2**14 // columns // 8 * 8, 1024, len(present)), 1)
+    limit = max(_CALL_VALUES // (at_once * columns), _FEWEST_LENGTHS)
+    for start in range(0, len(present), at_once):
+        sources = present[start : start + at_once]
+        last = request.max_length or limit
+        table, converged = _recurse(types, sources, pool, request.closed, min(last, limit))
+        if last > limit and not converged.all():
+            require_memory(32.0 * last * table[0].size, f"a result of {last:,} lengths", _REMEDY)
+            table, converged = _recurse(types, sources, pool, request.closed, last)
+        table *= weights[sources, None]
+        rows, starts = np.unique(row_of[types.blocks[sources]], return_index=True)
+        unresolved = np.add.reduceat(table[0] * (converged == 0)[:, None], starts)
+        sums.add(rows, np.add.reduceat(table, starts, axis=1), unresolved)
+        if advance is not None:
+            advance(len(sources))
+
+
+def _recurse(
+    types: DegreeTypes, sources: Ints, pool: Floats | None, closed: bool, max_length: int
+) -> tuple[Floats, np.typing.NDArray[np.uint8]]:
+    mixing = types.mixing
+    return _core.degrees.recurse(
+        mixing.indptr.astype(np.int64),
+        mixing.indices.astype(np.int32, copy=False),
+        mixing.data,
+        types.first,
+        types.degrees,
+        types.counts,
+        sources,
+        pool,
+        closed,
+        max_length,
+        thread_count(work=30 * len(sources) * (len(types.counts) + mixing.nnz)),
+    )
+
+
+def _add_trees(
+    sums: _Sums,
+    types: DegreeTypes,
+    weights: Floats,
+    row_of: Ints,
+    pool: Floats | None,
+    request: Request,
+) -> None:
+    """Off the giant components, edges mix and branch as they do given that all are dead ends."""
+    dead_end, slope = types.dead_end(types.finite)
+    onward = share(types.finite * slope, dead_end)
+    mixing = types.mixing * dead_end * share(np.sign(types.finite), types.finite)[:, None]
+    mixing = scipy.sparse.csr_array(mixing)
+    rows, size = len(sums.unresolved), len(types.sizes)
+    roots, leaving = np.zeros((2, rows, size))
+    roots[row_of, np.arange(size)] = types.total(share(weights, types.counts))
+    leaving[row_of, np.arange(size)] = types.total(share(weights, types.counts) * types.degrees)
+    room = np.maximum(roots.sum(axis=1, keepdims=True) * types.sizes - roots, 0)
+    found, at_first = np.zeros_like(room), room
+    layers: list[Floats] = []
+    last = min(request.max_length or _CALL_VALUES // 64, types.sizes.sum())
+    while True:
+        # Nodes found before are not found again, which bounds a tree near the threshold.
+        layer = room * np.minimum(share(leaving @ mixing, at_first), 1)
+        going = (layer > 1e-14 * found).any(axis=1, keepdims=True)
+        if len(layers) == last or not going.any():
+            break
+        layers.append(layer if pool is None else (layer * pool).sum(axis=1, keepdims=True))
+        room, found, leaving = room - layer, found + layer, layer * onward
+    left = room if pool is None else (room * pool).sum(axis=1, keepdims=True)
+    sums.add(np.arange(rows), np.array([left, *layers]), left * going * (last < types.sizes.sum()))

@@ -1,0 +1,241 @@
+"""Sampling graphs from a model and searching them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import __version__, _core
+from .._runtime import checks, limits
+from .._runtime.aliases import Advance, Ints, Rng
+from .._runtime.tasks import Piece, Task, digest
+from .._runtime.threads import thread_count
+from ..data.distribution import Distribution
+from ..empirical.axes import json_name
+from ..empirical.counts import from_counts
+from ..models.blocks import BlockModel
+from ..models.ensemble import Ensemble
+from ..sampling import types as sampling
+from . import simulate_estimates as estimates
+from .simulate_plan import Plan, simple_plan, typed_plan
+
+if TYPE_CHECKING:
+    from ..models.base import Model
+
+_MAX_SAMPLES = 2**40
+_PASS_SOURCES = 512  # The search gives each thread this many sources at a time.
+_NODE_BYTES = 210  # What it needs for each node, on each thread.
+_USUAL_LENGTHS = 12
+
+# The batches' counts by length, their pairs, and the number of the first batch.
+_Tables = tuple[Ints, Ints, int]
+
+
+def simulation_task(
+    model: "Model", samples: int, *, given: str | None, by: str, rng: Rng
+) -> "SimulationTask":
+    """The work of `Model.simulate`, checked and ready to run whole or in pieces."""
+    samples = checks.integer("samples", samples, 1, _MAX_SAMPLES)
+    given = checks.choice("given", given, checks.GIVEN)
+    by = checks.choice("by", by, checks.BY)
+    sampling.require_room(model.n, 0, model.directed)
+    if samples * model.n**2 >= 2**63:
+        raise ValueError(
+            f"samples={samples:,} graphs of n={model.n:,} nodes have too many pairs to count; "
+            "geodesics(method='chain') needs no graph"
+        )
+    nodes_are, plan = _plan(model, given, by)
+    rows, columns = plan.shape
+    batches = min(samples, max(min(2**19 // (rows * columns), 1024), 16))
+    if nodes_are == "types" and by == "pair":
+        batches = 1
+    task = SimulationTask(
+        model, samples, given, by, checks.native_seed(rng), nodes_are, plan, batches
+    )
+    task.require_lengths(min(_USUAL_LENGTHS, model.n))
+    return task
+
+
+def _plan(model: Any, given: str | None, by: str) -> tuple[str, Plan]:
+    """How the nodes of a sample get their types, and which of their pairs count."""
+    if isinstance(model, BlockModel):
+        return "in blocks", typed_plan(model._percolation, given, by)
+    if not isinstance(model, Ensemble) and (by == "network" or hasattr(model, "_sample_classes")):
+        given = given if given and model.giant_fraction() > 0 else None
+        if by == "network":
+            return "alike", simple_plan(1, given, by)
+        return "in classes", simple_plan(len(model._sample_class_names), given, by)
+    if model._types.membership != "nodes":
+        raise ValueError(
+            f"by={by!r} needs blocks or nodes that every sample has, which {type(model).__name__} "
+            "lacks; use by='network', or simulate to_sbm()"
+        )
+    return "types", typed_plan(model._percolation, given, by)
+
+
+@dataclass(eq=False)
+class SimulationTask(Task[Distribution]):
+    """The units are the samples, each with a random stream of its own.
+
+    They fall into ``batches`` fixed runs, whose spread gives the standard errors. A piece holds
+    whole-number counts for each batch that it meets, so pieces add up exactly.
+    """
+
+    kind = "simulate"
+    unit = "graphs"
+
+    model: Any
+    units: int
+    given: str | None
+    by: str
+    seed: int
+    nodes_are: str
+    plan: Plan
+    batches: int
+
+    def run(self, start: int, stop: int, advance: Advance | None) -> Piece:
+        rows, columns = self.plan.shape
+        most = self.model.n
+        if most * self._length_bytes > 1e9:
+            most = limits.available_memory() // self._length_bytes
+        plan = (*self.plan.arrays(), most)
+        native = isinstance(self.model, BlockModel | Ensemble)
+        parts = (self._natively if native else self._one_by_one)(plan, start, stop, advance)
+        first = self._batch(start)
+        size = self._batch(stop - 1) + 1 - first if start < stop else 0
+        try:
+            counts, pairs = _added(parts, first, (size, rows, columns))
+        except _core.search.TooLong:
+            self.require_lengths(2 * most + 2)
+            raise
+        return {"counts": counts, "pairs": pairs, "first": np.array(first)}
+
+    def describe(self) -> dict[str, Any]:
+        model, weights, names = self.model, self.plan.weights, None
+        if self.by != "network":
+            names = model._sample_class_names if self.nodes_are == "in classes" else model.names
+        return {
+            "given": self.given,
+            "by": self.by,
+            "shape": [self.batches, *self.plan.shape],
+            "single_pairs": self.nodes_are == "types" and self.by == "pair",
+            "weights": None if weights is None else weights.tolist(),
+            "names": None if names is None else [json_name(name) for name in names],
+            "info": {"samples": self.units, "nodes": model.n, "directed": model.directed},
+        }
+
+    def fingerprint(self) -> str:
+        # Another release may draw other graphs from the same seed.
+        settings = self.units, self.given, self.by, self.seed
+        return digest(self.kind, __version__, self.model.fingerprint(), settings)
+
+    @staticmethod
+    def combine(description: dict[str, Any], pieces: Sequence[Piece]) -> Distribution:
+        parts = ((piece["counts"], piece["pairs"], int(piece["first"])) for piece in pieces)
+        tables = _added(parts, 0, tuple(description["shape"]))
+        by, names = description["by"], description["names"]
+        if description["weights"] is not None:
+            weights = np.array(description["weights"])
+            fields = estimates.weighed(*tables, weights, pool_rows=by == "network")
+        elif description["single_pairs"]:
+            fields = estimates.single_pairs(*tables)
+        else:
+            fields = estimates.pooled(*tables)
+        entries = {"network": (..., 0, 0), "source": (..., 0), "pair": (...,)}[by]
+        shaped: dict[str, Any] = {key: table[entries] for key, table in fields.items()}
+        shaped |= {"given": description["given"], "info": description["info"]}
+        mixed = {key: shaped.pop(key) for key in ("pmf", "unreachable") if key in shaped}
+        result = from_counts(**shaped, method="simulated", sources=names, targets=names)
+        return result.replace(**mixed) if mixed else result
+
+    def require_lengths(self, lengths: int) -> None:
+        """Refuse a result that cannot hold so many lengths."""
+        rows, columns = self.plan.shape
+        limits.require_memory(
+            self._length_bytes * lengths,
+            f"counting {rows * columns:,} entries at each of some {lengths:,} lengths",
+            "pool them with by='network'" if self.by != "network" else "use given=None",
+        )
+
+    @property
+    def _length_bytes(self) -> int:
+        """For each length: the batches' counts and a copy, a table a thread, and the result."""
+        rows, columns = self.plan.shape
+        return 8 * rows * columns * (2 * self.batches + thread_count() + 2)
+
+    def _batch(self, sample: int) -> int:
+        return sample * self.batches // self.units
+
+    def _natively(
+        self, plan: Any, start: int, stop: int, advance: Advance | None
+    ) -> Iterator[_Tables]:
+        types, n, count = self.model._types, self.model.n, stop - start
+        edges = sampling.expected_edges(types)
+        simulate: Callable[..., tuple[Ints, Ints]]
+        if isinstance(self.model, Ensemble):
+            simulate = partial(
+                _core.sampling.simulate_ensemble, *sampling.ensemble_arguments(types, edges), plan
+            )
+        else:
+            simulate = partial(
+                _core.sampling.simulate_blocks, *sampling.block_arguments(types, n), plan
+            )
+        work = _search_work(n, edges) + sampling.sampling_work(n, edges) + types.matrix.work
+        threads = thread_count(work=count * work)
+        # A thread for each graph wastes least, unless the graphs are few and each has work for all.
+        small = n < 2 * _PASS_SOURCES * threads or (count >= 8 * threads and n + edges < 1e6)
+        together = count > 1 and small
+        graphs = min(threads, count) if together else 1
+        limits.require_memory(
+            graphs * 2 * sampling.sample_bytes(n, edges, types.directed)
+            + threads * n * _NODE_BYTES,
+            f"searching samples of {n:,} nodes and {edges:,.0f} edges on {threads} thread(s)",
+            "use fewer threads, or geodesics(), which builds no graph",
+        )
+        if together:
+            run = self.seed, start, stop, self.units, self.batches
+            yield *simulate(run, threads, advance), self._batch(start)
+            return
+        for sample in _counted(start, stop, advance):
+            run = self.seed, sample, sample + 1, self.units, self.batches
+            yield *simulate(run, thread_count(work=work), None), self._batch(sample)
+
+    def _one_by_one(
+        self, plan: Any, start: int, stop: int, advance: Advance | None
+    ) -> Iterator[_Tables]:
+        for sample in _counted(start, stop, advance):
+            stream = np.random.SeedSequence(self.seed, spawn_key=(sample,))
+            graph = self.model._sample(np.random.default_rng(stream))
+            if self.nodes_are == "in classes":
+                types = np.asarray(self.model._sample_classes(graph), dtype=np.int64)
+            else:
+                types = np.arange(graph.n) if self.nodes_are == "types" else np.zeros(graph.n, int)
+            threads = thread_count(work=_search_work(graph.n, graph.n_edges))
+            rows = graph.indptr, graph.indices, graph.directed
+            yield *_core.sampling.count_pairs(*rows, types, plan, threads), self._batch(sample)
+
+
+def _search_work(n: int, edges: float) -> float:
+    return 30 * (n + 2 * edges) * -(-n // _PASS_SOURCES)
+
+
+def _counted(start: int, stop: int, advance: Advance | None) -> Iterator[int]:
+    for sample in range(start, stop):
+        yield sample
+        if advance is not None:
+            advance(1)
+
+
+def _added(parts: Iterator[_Tables], first: int, shape: tuple[int, ...]) -> tuple[Ints, Ints]:
+    """The sum of some parts, over the batches from ``first`` on. The parts are left as they are."""
+    counts, pairs = np.zeros((1, *shape), dtype=np.int64), np.zeros(shape, dtype=np.int64)
+    for own_counts, own_pairs, own_first in parts:
+        if len(own_counts) > len(counts):
+            shorter, counts = counts, np.zeros((len(own_counts), *shape), dtype=np.int64)
+            counts[: len(shorter)] = shorter
+        batches = slice(own_first - first, own_first - first + len(own_pairs))
+        counts[: len(own_counts), batches] += own_counts
+        pairs[batches] += own_pairs
+    return counts, pairs

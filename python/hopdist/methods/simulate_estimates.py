@@ -1,0 +1,85 @@
+"""Estimates and standard errors from the counts of independent batches of graphs.
+
+``counts`` has shape (lengths, batches, rows, columns), and ``pairs``, which includes those with no
+path, (batches, rows, columns). Each function returns arguments of `from_counts`, over rows
+and columns. A spread needs two batches: an error that rests on one is NaN.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .._runtime.aliases import Array, Floats, Ints
+from ..empirical.counts import standard_errors
+
+# Stands for all the pairs of a batch where they are weighed, and not counted.
+_WHOLE = 2.0**80
+
+
+def pooled(counts: Ints, pairs: Ints) -> dict[str, Array]:
+    """The share of all the pairs at each length: a ratio of sums over the graphs."""
+    fields = {"counts": counts.sum(axis=1), "pairs": pairs.sum(axis=0)}
+    errors = standard_errors(counts, pairs, np.inf)
+    return fields | _known(*errors, _batches(pairs), _batches(counts.sum(axis=0)))
+
+
+def single_pairs(counts: Ints, pairs: Ints) -> dict[str, Array]:
+    """Like `pooled`, node by node. A graph adds one pair at most, so one batch shows the spread."""
+    trials, found = pairs[0], counts[:, 0].sum(axis=0)
+    fields = {"counts": counts[:, 0], "pairs": trials, "same_node": np.eye(len(trials), dtype=bool)}
+    lengths = np.arange(len(counts), dtype=float)
+    mean, square = (np.einsum("l,lst->st", lengths**k, counts[:, 0]) for k in (1, 2))
+    spread = np.maximum(square - mean * mean / np.maximum(found, 1), 0)
+    variance = np.cumsum(counts[:, 0], axis=0, dtype=float)
+    for table in variance:
+        table *= (trials - table) / np.maximum(trials * trials * (trials - 1.0), 1)
+    stderr = np.sqrt(variance, out=variance)
+    fields |= _known(stderr, np.sqrt(spread / np.maximum(found * (found - 1.0), 1)), trials, found)
+    np.fill_diagonal(fields["mean_stderr"], 0.0)
+    return fields
+
+
+def weighed(counts: Ints, pairs: Ints, weights: Floats, *, pool_rows: bool) -> dict[str, Array]:
+    """A mixture of the cells' own shares over the columns, and over the rows too if ``pool_rows``.
+
+    Its ``pmf`` and ``unreachable`` replace those of the counts, and its errors are those of its
+    linear approximation. A row that was never seen in a column leaves its weight to the other rows.
+    An entry that lacks a whole column, of one expected target or more, has no mass.
+    """
+    axes = (-2, -1) if pool_rows else (-1,)
+    total, trials = counts.sum(axis=1), pairs.sum(axis=0)
+    seen = weights * (trials > 0)
+    due = weights.sum(axis=0, keepdims=True) if pool_rows else weights
+    present = seen.sum(axis=0, keepdims=True) if pool_rows else seen
+    seen *= _ratio(due, present) * ~((present == 0) & (due >= 1)).any(axis=1, keepdims=True)
+    per_pair = _ratio(seen, seen.sum(axis=axes, keepdims=True) * trials)
+
+    def mix(table: Array) -> Floats:
+        return (table * per_pair).sum(axis=axes, keepdims=True)
+
+    fields = {
+        "counts": total.sum(axis=axes, keepdims=True),
+        "pairs": trials.sum(axis=axes, keepdims=True),
+        "pmf": mix(total),
+        "unreachable": mix(trials - total.sum(axis=0)),
+    }
+    # What each batch would give alone, to first order.
+    shifts = np.array([mix(own - pairs * _ratio(own.sum(axis=0), trials)) for own in counts])
+    alone: Any = _WHOLE * (fields["pmf"][:, None] + len(pairs) * shifts)
+    errors = standard_errors(alone, np.full(alone.shape[1:], _WHOLE), np.inf)
+    return fields | _known(*errors, _batches(mix(pairs)), _batches(mix(counts.sum(axis=0))))
+
+
+def _known(stderr: Floats, mean_stderr: Floats, seen: Ints, reached: Ints) -> dict[str, Array]:
+    """The errors, given how many independent units had a pair, and a pair with a path."""
+    stderr[1:, seen == 0] = 0.0
+    stderr[1:, seen == 1] = np.nan
+    return {"stderr": stderr, "mean_stderr": np.where(reached > 1, mean_stderr, np.nan)}
+
+
+def _batches(values: Array) -> Ints:
+    return np.count_nonzero(values, axis=0)
+
+
+def _ratio(top: Array, bottom: Array) -> Floats:
+    return top / np.where(bottom > 0, bottom, np.inf)

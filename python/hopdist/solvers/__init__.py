@@ -1,1 +1,0 @@
-"""Numerical methods on types of nodes: arrays in, arrays out."""

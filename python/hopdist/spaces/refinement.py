@@ -1,0 +1,68 @@
+"""Refining a discretisation until two levels in a row agree."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from .._runtime.aliases import Floats
+from .._runtime.warnings import AccuracyWarning, warn
+from ..data.distribution import Distribution
+
+Level = TypeVar("Level")
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Refinement aims at one error while that is cheap, and warns if it cannot reach the other."""
+
+    aim: float
+    accept: float
+
+    def refine(
+        self,
+        what: str,
+        levels: Iterable[Level],
+        compute: Callable[[Level], Value],
+        distance: Callable[[Value, Value], float],
+        is_cheap: Callable[[Level], bool],
+    ) -> tuple[Value, float]:
+        """The finest value computed, and its distance from the one before; 0 for a sole level."""
+        remaining = iter(levels)
+        value, error = compute(next(remaining)), None
+        for level in remaining:
+            if error is not None and error <= self.accept and not is_cheap(level):
+                break
+            previous, value = value, compute(level)
+            if (error := distance(previous, value)) <= self.aim:
+                break
+        if error is not None and not error <= self.accept:
+            warn(
+                f"integration of {what} reached an estimated error of {error:.1e}, not "
+                f"{self.accept:g}; the kernel is too rough or narrow for the finest rule",
+                AccuracyWarning,
+            )
+        return value, error or 0.0
+
+
+def cdf_distance(a: Distribution, b: Distribution) -> float:
+    """The largest gap between two CDFs, as a share of the largest mass that is reachable."""
+    lengths = np.arange(max(len(a.lengths), len(b.lengths)))
+    first, second = (d.cdf(np.minimum(lengths, len(d.lengths) - 1)) for d in (a, b))
+    return float(np.abs(first - second).max(initial=0) / (second.max(initial=0) or 1))
+
+
+def relative_distance(a: Floats, b: Floats) -> float:
+    """The largest relative gap between entries. Two NaNs agree, as do two negligible entries."""
+    if a.shape != b.shape or (np.isnan(a) != np.isnan(b)).any():
+        return np.inf
+    first, second = np.nan_to_num(a), np.nan_to_num(b)
+    scale = np.maximum(np.abs(second), 1e-6 * np.abs(second).max(initial=0) + 1e-300)
+    return float((np.abs(first - second) / scale).max(initial=0))
+
+
+def scaled_distance(a: Floats, b: Floats) -> float:
+    """The largest gap between entries, as a share of the largest entry."""
+    return float(np.abs(a - b).max(initial=0) / (np.abs(b).max(initial=0) or 1))
