@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .aliases import Array, Bools, Floats, Ints, Rng
+from .wording import option
 
 T = TypeVar("T")
 
@@ -141,7 +142,7 @@ def symmetric(name: str, matrix: Any) -> Any:
     if (entry := asymmetry(matrix)) is not None:
         a, b = entry
         raise ValueError(
-            f"{name} must be symmetric unless directed=True, but [{a}, {b}] is "
+            f"{name} must be symmetric unless {option('directed', True)}, but [{a}, {b}] is "
             f"{quote(matrix[a, b])} and [{b}, {a}] is {quote(matrix[b, a])}"
         )
     mean = (matrix + matrix.T) / 2

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._runtime import checks
 from .._runtime.warnings import TruncatedWarning, warn
+from .._runtime.wording import option
 from .distribution import Distribution
 
 
@@ -49,8 +50,8 @@ def compare(a: Distribution, b: Distribution) -> Comparison:
             raise TypeError(f"{name} must be a Distribution, not {checks.quote(value)}")
     if a.given != b.given:
         raise ValueError(
-            f"a has given={a.given!r} and b has given={b.given!r}, so they describe different "
-            "pairs; compute both with the same given="
+            f"a has {option('given', a.given)} and b has {option('given', b.given)}, so they "
+            f"describe different pairs; compute both with the same {option('given')}"
         )
     if a.shape != b.shape:
         raise ValueError(f"a and b must have the same shape, not {a.shape} and {b.shape}")

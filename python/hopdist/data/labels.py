@@ -7,6 +7,7 @@ import numpy as np
 
 from .._runtime import checks
 from .._runtime.aliases import Array, Ints
+from .._runtime.wording import Placeholder, option
 from .graph import Graph, per_node
 
 
@@ -28,7 +29,7 @@ def label_codes(graph: Graph, labels: Any, unlabelled: Any = None) -> tuple[Ints
         some = ", ".join(map(repr, graph.names[missing[:5]].tolist()))
         raise ValueError(
             f"{len(missing)} of {graph.n} nodes have no label, such as {some}; "
-            "give unlabelled=NAME to put them in a block of that name"
+            f"give {option('unlabelled', Placeholder('NAME'))} to put them in a block of that name"
         )
     for node in missing:
         plain[node] = unlabelled
@@ -50,7 +51,7 @@ def _aligned(graph: Graph, labels: Any) -> Array:
         if labels not in graph.attributes:
             known = ", ".join(map(repr, graph.attributes)) or "none"
             raise ValueError(
-                f"labels={labels!r} is not a node attribute (the graph has {known}); "
+                f"{option('labels', labels)} is not a node attribute (the graph has {known}); "
                 "a file of labels opens with read_labels"
             )
         return graph.attributes[labels]

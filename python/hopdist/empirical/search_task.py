@@ -12,6 +12,7 @@ from .._runtime import limits
 from .._runtime.aliases import Advance, Ints
 from .._runtime.tasks import Piece, Task, digest
 from .._runtime.threads import thread_count
+from .._runtime.wording import option
 from ..data.distribution import Distribution
 from ..data.graph import Graph
 from .axes import Axis
@@ -151,7 +152,8 @@ class MeasureTask(Task[Distribution]):
         limits.require_memory(
             _CELL_BYTES * self.cells * lengths,
             f"a result of {self.cells:,} entries at each of {lengths:,} or more lengths",
-            "pool it with by='network' or labels=, or take fewer sources=, targets= or sample=",
+            f"pool it with {option('by', 'network')} or {option('labels')}, or take fewer "
+            f"{option('sources')}, {option('targets')} or {option('sample')}",
         )
 
     def _pairs(self, nodes: NDArray[np.int32], rows: Axis) -> Ints:

@@ -8,6 +8,7 @@ import numpy as np
 from .._runtime import checks
 from .._runtime.aliases import Floats
 from .._runtime.limits import require_memory
+from .._runtime.wording import option
 from ..data.labels import in_order
 from .tables.columns import Chosen
 from .tables.regions import Long, Ordered, connectedness_table, population_table
@@ -105,7 +106,7 @@ def _match(linked: list[Any], counted: list[Any], drop: bool) -> tuple[list[int]
     ]
     common = [name for name in first if name in second]
     if not common or (faults and not drop):
-        remedy = "; give drop_missing=True to leave them out" if common else ""
+        remedy = f"; give {option('drop_missing', True)} to leave them out" if common else ""
         raise ValueError(f"the regions differ: {', and '.join(faults)}{remedy}")
     return [first[name] for name in common], [second[name] for name in common]
 

@@ -13,6 +13,7 @@ from ... import _core
 from ..._runtime import checks
 from ..._runtime.aliases import Array, Ints
 from ..._runtime.threads import thread_count
+from ..._runtime.wording import option
 from ..tables.cells import is_count, is_word, typed_names
 from ..tables.columns import Chosen
 from ..tables.records import Records
@@ -134,12 +135,12 @@ def _check_first_row(records: Records) -> None:
         coded = len(rest) >= 2 and all(re.search(r"\d", name) for name in seen)
         doubtful = (coded or (len(rest) >= 8 and not lone)) and not records.top.recurs(row)
     if doubtful and records.header is not None:
-        cause = "could be an edge or a second header; remove it, or give header=True to keep it"
+        cause = f"a second header; remove it, or give {option('header', True)} to keep it"
     elif doubtful:
-        cause = "could be an edge or a header; give header=False or header=True"
+        cause = f"a header; give {option('header', False)} or {option('header', True)}"
     else:
         return
-    raise records.table.text.error(row[0], f"{checks.quote(row[1])} {cause}")
+    raise records.table.text.error(row[0], f"{checks.quote(row[1])} could be an edge or {cause}")
 
 
 def _check_size_line(records: Records, names: Any, ends: Array) -> None:
@@ -152,7 +153,7 @@ def _check_size_line(records: Records, names: Any, ends: Array) -> None:
             raise records.table.text.error(
                 line,
                 f"{' '.join(cells)!r} could be an edge or the numbers of nodes and edges; "
-                "give header=False or header=True",
+                f"give {option('header', False)} or {option('header', True)}",
             )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 
 from ..._runtime.archive import DAMAGE, read_member
+from ..._runtime.wording import option
 from ...data.rows import checked_coo, nonzeros
 from ..tables.cells import is_count
 from ..tables.matrix import read_grid
@@ -40,7 +41,8 @@ def market_entries(text: Text) -> tuple[scipy.sparse.coo_array, bool]:
     banner = " ".join(words)
     if not (found := BANNER.match(banner)):
         raise text.error(
-            first, "expected %%MatrixMarket; for a list of edges give format='edgelist'"
+            first,
+            f"expected %%MatrixMarket; for a list of edges give {option('format', 'edgelist')}",
         )
     kind = banner[found.end() :].lower().split()
     line, sizes = next((row for row in filled if row[1][0][0] != "%"), (first, []))

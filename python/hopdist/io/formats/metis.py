@@ -5,6 +5,7 @@ from array import array
 import numpy as np
 
 from ..._runtime import checks
+from ..._runtime.wording import option
 from ..tables.cells import is_count
 from ..tables.table import SPACES, Table
 from ..tables.text import Text
@@ -26,7 +27,7 @@ def read_metis(text: Text) -> Contents:
     """Nodes are named from 1, and an empty line is a node without neighbours."""
     lines = ((number, line.split()) for number, line in text.lines() if line.lstrip()[:1] != "%")
     top, sizes = next((row for row in lines if row[1]), (1, []))
-    other = "for a list of edges give format='edgelist'"
+    other = f"for a list of edges give {option('format', 'edgelist')}"
     if not 2 <= len(sizes) <= 4 or not all(map(is_count, sizes)):
         raise text.error(top, f"expected METIS's numbers of nodes and edges; {other}")
     n, m = int(sizes[0]), int(sizes[1])

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._runtime.wording import option
 from ..tables.cells import is_count, parse_numbers, typed_names
 from ..tables.table import Row
 from ..tables.text import Text
@@ -42,7 +43,8 @@ def _sections(text: Text) -> Iterator[tuple[int, list[str], list[Row]]]:
             section[2].append((number, words))
         else:
             raise text.error(
-                number, "expected *Vertices; for a list of edges give format='edgelist'"
+                number,
+                f"expected *Vertices; for a list of edges give {option('format', 'edgelist')}",
             )
     if section:
         yield section

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._runtime import checks
 from ..._runtime.aliases import Floats, Ints
+from ..._runtime.wording import option
 from .text import Text
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
@@ -92,7 +93,7 @@ def parse_numbers(
         raise text.error(
             lines[at],
             f"{cells[at]!r} could be {sound['.'][at]:.12g} or {sound[','][at]:.12g}; "
-            "give decimal='.' or decimal=','",
+            f"give {option('decimal', '.')} or {option('decimal', ',')}",
         )
     return sound[likely] if likely in sound else next(iter(sound.values()))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ..._runtime import checks
+from ..._runtime.wording import Placeholder, option
 from .cells import is_count, is_number, is_spoilt_number, is_word
 from .columns import Chosen, choose_columns, named_columns
 from .header import Top
@@ -90,7 +91,8 @@ class Records:
         ):
             raise ValueError(
                 f"{header[found[0]]!r} could number the rows or the nodes; "
-                "choose the edge's ends with columns=(SOURCE, TARGET)"
+                "choose the edge's ends with "
+                + option("columns", (Placeholder("SOURCE"), Placeholder("TARGET")))
             )
         return found
 
@@ -109,7 +111,10 @@ class Records:
         elif self._chosen or self._is_harmless(cells):
             return cells + [""] * (max(self.width, expected) - len(cells))
         elif spaced and self.schema.keys == 2 and all(map(is_count, cells)):
-            cause = "give format='adjlist' or 'metis' for lists of neighbours, or columns=(0, 1)"
+            cause = (
+                f"give {option('format', 'adjlist')} or 'metis' for lists of neighbours, "
+                f"or {option('columns', (0, 1))}"
+            )
         else:
             cause = "quote names and numbers that hold the delimiter, or choose the columns to read"
         shown = checks.quote(self.table.delimiter.join(cells))

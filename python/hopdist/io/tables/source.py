@@ -15,6 +15,7 @@ from typing import IO
 
 from ..._runtime.limits import require_memory
 from ..._runtime.paths import PathLike, checked_path
+from ..._runtime.wording import option
 
 # The standard library's module for each suffix of a compressed file.
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
@@ -72,7 +73,9 @@ def open_source(path: PathLike, member: str | None = None) -> Source:
         except _damage() as error:
             raise ValueError(f"{name} cannot be unpacked as {kind}: {error}") from None
     if member is not None:
-        raise ValueError(f"member={member!r} was given, but {name} is not a zip or tar archive")
+        raise ValueError(
+            f"{option('member', member)} was given, but {name} is not a zip or tar archive"
+        )
     stem, suffix = os.path.splitext(inner.lower())
     return Source(name, os.path.splitext(stem)[1] if suffix in COMPRESSORS else suffix, data, nodes)
 
@@ -105,7 +108,7 @@ def _choose(name: str, files: list[str], member: str | None) -> tuple[str, str |
         found = [file for file in found if re.search(r"(\bedges\.csv|\.edges)$", file)] or found
     if len(found) != 1:
         listed = ", ".join(files[:8]) + ", ..." * (len(files) > 8) or "no files"
-        raise ValueError(f"{name} holds {listed}; choose one of its files with member=")
+        raise ValueError(f"{name} holds {listed}; choose one of its files with {option('member')}")
     beside = found[0].removesuffix("edges.csv") + "nodes.csv"
     return found[0], beside if beside in files else None
 

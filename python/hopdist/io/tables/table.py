@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from ..._runtime import checks
 from ..._runtime.cached import cached_property
+from ..._runtime.wording import option
 from .cells import is_error
 from .text import Text
 
@@ -113,7 +114,8 @@ class Table:
                 raise self.text.error(
                     number,
                     f"{checks.quote(line)} could be a comment or a row; give "
-                    f"comments={line[0]!r} to skip such lines, or comments='' to read them",
+                    f"{option('comments', line[0])} to skip such lines, "
+                    f"or {option('comments', '')} to read them",
                 )
 
     def _lines(self, first_line: int) -> Iterator[tuple[int, str]]:

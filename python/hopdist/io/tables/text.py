@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from ..._runtime import checks
 from ..._runtime.cached import cached_property
+from ..._runtime.wording import option
 from .source import Source
 
 _MARKS = [
@@ -124,8 +125,8 @@ def _decoded(source: Source, known: str | None) -> tuple[str, str]:
         line = _unified(before).count("\n") + 1
         raise ValueError(
             f"{source.name}, line {line}: the byte 0x{source.data[error.start]:02x} is not "
-            f"{known or 'UTF-8'} text; name the file's encoding, such as encoding='cp1252', "
-            "'cp1251' or 'gbk', or save it as UTF-8"
+            f"{known or 'UTF-8'} text; name the file's encoding, such as "
+            f"{option('encoding', 'cp1252')}, 'cp1251' or 'gbk', or save it as UTF-8"
         ) from None
 
 
