@@ -13,10 +13,10 @@ from .data.distribution import Distribution as Distribution
 from .data.graph import Graph as Graph
 from .empirical.measure import measure as measure
 from .io.graphs import read_graph as read_graph
+from .io.graphs import write_graph as write_graph
 from .io.labels import read_labels as read_labels
 from .io.store.saved import load as load
 from .io.store.saved import save as save
-from .io.writing import write_graph as write_graph
 from .models.base import Model as Model
 from .models.chung_lu import ChungLu as ChungLu
 from .models.degree_block import DegreeBlockModel as DegreeBlockModel

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hopdist as hd
-from hopdist.io.writing import write_labels
+from hopdist.io.labels import write_labels
 from tests.reference.graphs_by_name import described
 
 TEXT = st.text('aé#%*<,;"| \t1', min_size=1, max_size=4).filter(

@@ -18,9 +18,10 @@ from ..data.distribution import Distribution
 from ..data.graph import Graph
 from ..empirical.measure import measure_task
 from ..empirical.search_task import MeasureTask
-from ..io.graphs import read_graph_file
+from ..io.formats.edge_list import edge_list_text
+from ..io.graphs import read_graph_file, write_graph
+from ..io.labels import write_labels
 from ..io.store.saved import save
-from ..io.writing import edge_list_text, write_graph, write_labels
 from ..methods.forms import PredictionTask
 from ..methods.request import FORMS, Request
 from ..methods.simulate import SimulationTask, simulation_task

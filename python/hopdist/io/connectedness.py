@@ -68,6 +68,25 @@ def read_connectedness(
     return tuple(names), matrix, counts
 
 
+def connectedness_blocks(
+    table: Any, population: Any, mean_degree: float, **options: Any
+) -> dict[str, Any]:
+    """The arguments of an `SBM` with a block for each region, scaled to a mean degree."""
+    mean_degree = checks.real("mean_degree", mean_degree, 0)
+    names, matrix, people = read_connectedness(table, population, **options)
+    shares = people / people.sum()
+    unscaled = np.einsum("a,ab,b", shares, matrix, shares)
+    if unscaled == 0:
+        raise ValueError("table has no positive connectedness between inhabited regions")
+    return {
+        "n": round(people.sum()),
+        "affinity": matrix * (mean_degree / unscaled),
+        "proportions": shares,
+        "directed": not np.allclose(matrix, matrix.T, rtol=1e-10, atol=0),
+        "names": names,
+    }
+
+
 def _matrix(table: Long) -> Ordered:
     names = in_order(dict.fromkeys(table.keys[0] + table.keys[1]))
     k = len(names)

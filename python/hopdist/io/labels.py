@@ -1,17 +1,21 @@
 """Tables that say something of each node: a label, or any number of attributes."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 
 from .._runtime.paths import PathLike
-from .formats.listing import Contents
+from ..data.graph import Graph
+from .formats.listing import Listing
+from .formats.table import writer_for
 from .tables.cells import typed_names
 from .tables.records import Records
+from .tables.rows import Table
 from .tables.schemas import LABELS, NODES
 from .tables.source import open_source
-from .tables.table import Table
 from .tables.text import Text, decode
+from .tables.writing import as_cell, delimiter_for, name_cells, write_pieces
 
 
 def read_labels(
@@ -53,7 +57,19 @@ def read_labels(
     return labels
 
 
-def add_node_table(contents: Contents, text: Text) -> None:
+def write_labels(graph: Graph, path: PathLike) -> None:
+    """Write a graph's `labels` as a table that `read_labels` opens."""
+    if graph.labels is None:
+        raise ValueError("graph has no labels to write")
+    writer_for(path, plain=True)
+    delimiter = delimiter_for(path)
+    labels = ("" if label is None else as_cell(str(label)) for label in graph.labels.tolist())
+    rows = zip(name_cells(graph.names), labels, strict=True)
+    lines = (delimiter.join(row) + "\n" for row in itertools.chain([("node", "label")], rows))
+    write_pieces(path, ["".join(lines)])
+
+
+def add_node_table(listing: Listing, text: Text) -> None:
     """Add the nodes of a table that no edge mentions, and make its other columns attributes."""
     records = Records(Table(text), NODES)
     if records.header is None:
@@ -61,16 +77,16 @@ def add_node_table(contents: Contents, text: Text) -> None:
     header = records.header or []
     records.columns += [at for at, name in enumerate(header) if name and at not in records.columns]
     rows = list(records)
-    names = np.asarray(contents.names, dtype=object).tolist()
+    names = np.asarray(listing.names, dtype=object).tolist()
     index = {str(name): at for at, name in enumerate(names)}
     listed: dict[int, list[str]] = {}
     for name, (line, cells) in zip(typed_names([cells[0] for _, cells in rows]), rows, strict=True):
         if listed.setdefault(index.setdefault(str(name), len(index)), cells) != cells:
             raise text.error(line, f"node {name!r} is listed twice")
     added = [None] * (len(index) - len(names))
-    contents.names = typed_names(list(index))
-    contents.attributes = {key: [*values, *added] for key, values in contents.attributes.items()}
+    listing.names = typed_names(list(index))
+    listing.attributes = {key: [*values, *added] for key, values in listing.attributes.items()}
     for position, at in enumerate(records.columns[1:], 1):
         filled = {node: cells[position] for node, cells in listed.items() if cells[position]}
         values = dict(zip(filled, typed_names(list(filled.values())), strict=True))
-        contents.attributes[header[at]] = [values.get(node) for node in range(len(index))]
+        listing.attributes[header[at]] = [values.get(node) for node in range(len(index))]

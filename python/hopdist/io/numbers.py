@@ -2,15 +2,17 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import scipy
 
+from .._runtime.aliases import Array
 from .._runtime.paths import PathLike
-from .formats.matrices import market_entries, npz_entries
+from .formats.matrix_market import market_entries
+from .formats.npz import npz_entries
 from .tables.cells import parse_numbers
+from .tables.rows import Table
 from .tables.source import open_source
-from .tables.table import Table
 from .tables.text import decode
 
 # A number, or what a program writes in place of one. Neither is a heading.
@@ -19,7 +21,7 @@ _VALUE = re.compile(
 )
 
 
-def read_numbers(path: PathLike) -> Any:
+def read_numbers(path: PathLike) -> "Array | scipy.sparse.coo_array":
     """The array in a .npy file or a table, or the sparse matrix in a .npz or .mtx file.
 
     A table of one row or one column is a vector. Rows above the first number are a heading.

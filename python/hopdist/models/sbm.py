@@ -116,24 +116,37 @@ class SBM(BlockModel):
 
     @classmethod
     def from_connectedness(
-        cls, table: Any, population: Any, mean_degree: float = 189.4, **options: Any
+        cls,
+        table: Any,
+        population: Any,
+        mean_degree: float = 189.4,
+        *,
+        columns: Sequence[str | int | None] | None = None,
+        population_columns: Sequence[str | int | None] | None = None,
+        drop_missing: bool = False,
+        encoding: str | None = None,
+        decimal: str | None = None,
     ) -> "SBM":
         """A block for each region, with affinities in proportion to their connectedness.
 
         ``table`` is long (region, region, value) or square, and ``population`` gives each region's
         people; either is a path or an object in memory. The affinities are scaled to
-        ``mean_degree``. ``options`` go to `hopdist.io.connectedness.read_connectedness`.
+        ``mean_degree``. The rest is as in `hopdist.io.connectedness.read_connectedness`.
         """
-        from ..io.connectedness import read_connectedness
+        from ..io.connectedness import connectedness_blocks
 
-        mean_degree = checks.real("mean_degree", mean_degree, 0)
-        names, matrix, people = read_connectedness(table, population, **options)
-        shares = people / people.sum()
-        unscaled = np.einsum("a,ab,b", shares, matrix, shares)
-        if unscaled == 0:
-            raise ValueError("table has no positive connectedness between inhabited regions")
-        directed = not np.allclose(matrix, matrix.T, rtol=1e-10, atol=0)
-        return cls(round(people.sum()), matrix * (mean_degree / unscaled), shares, directed, names)
+        return cls(
+            **connectedness_blocks(
+                table,
+                population,
+                mean_degree,
+                columns=columns,
+                population_columns=population_columns,
+                drop_missing=drop_missing,
+                encoding=encoding,
+                decimal=decimal,
+            )
+        )
 
     def arguments(self) -> dict[str, Any]:
         drawn = {"n": self.n, "proportions": self.proportions}

@@ -1,10 +1,14 @@
-"""Edge lists, and the notes that SNAP, KONECT, Gephi and hopdist itself put in them."""
+"""Edge lists, and the notes that SNAP, KONECT, Gephi and hopdist itself put in them.
+
+`Records` finds the header and the two columns. Where both hold plain integers, the native scanner
+parses the bytes and renumbers the ids. Any other names are numbered row by row as they come, and
+then sorted. A first row that could as well be a header, or the graph's size, is refused.
+"""
 
 import itertools
 import re
-from array import array
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,37 +16,41 @@ import numpy as np
 from ... import _core
 from ..._runtime import checks
 from ..._runtime.aliases import Array, Ints
+from ..._runtime.paths import PathLike
 from ..._runtime.threads import thread_count
 from ..._runtime.wording import option
-from ..tables.cells import is_count, is_word, typed_names
-from ..tables.columns import Chosen
+from ...data.graph import Graph
+from ..tables.cells import is_count, is_word
 from ..tables.records import Records
+from ..tables.rows import Table
 from ..tables.schemas import EDGES, spellings
-from ..tables.table import Table
 from ..tables.text import Text
-from .listing import Contents, check_node_count, mixed, two_sided
+from ..tables.writing import ISOLATED_NOTE, delimiter_for, name_cells, write_pieces
+from .listing import Listing, Numbering, check_node_count, mixed, two_sided
+from .opened import Opened
 
-# The notes at the top of the files that `write_graph` writes.
-OWN_NOTE = "# hopdist edge list: "
-ISOLATED_NOTE = "# isolated:"
+# The note at the top of the files that `write_graph` writes.
+_OWN_NOTE = "# hopdist edge list: "
+_LINES_A_WRITE = 1 << 16
+_ISOLATED_A_LINE = 16
 
 # A spreadsheet may since have quoted them, or changed the delimiter.
-_OWN = re.compile(rf'{OWN_NOTE}(un)?directed\b.*\n(?:"?# source *"? *([\t,;]))?', re.IGNORECASE)
+_OWN = re.compile(rf'{_OWN_NOTE}(un)?directed\b.*\n(?:"?# source *"? *([\t,;]))?', re.IGNORECASE)
 _KONECT = re.compile(r"\s*% *(sym|asym|bip)\b.*\n(?:% *\d+[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s)?")
 # SNAP puts this line on its undirected graphs too, and then lists both directions of each edge.
 _SNAP = "directed graph (each unordered pair of nodes is saved once)"
 
 
-def declares_edges(text: Text) -> bool:
-    """Whether a text starts with a note that only edge lists have."""
-    return bool(_OWN.search(text.start) or _KONECT.match(text.start))
+def recognise(file: Opened) -> bool:
+    """Whether columns were chosen, or the text starts with a note that only edge lists have."""
+    start = file.text.start
+    return file.columns is not None or bool(_OWN.search(start) or _KONECT.match(start))
 
 
-def read_edges(
-    table: Table, header: bool | None, columns: Chosen | None, bipartite: bool
-) -> Contents:
-    """The contents of an edge list."""
-    text = table.text
+def read(file: Opened) -> Listing:
+    """Nodes are sorted by name."""
+    table, text = file.table, file.text
+    header, columns, bipartite = file.header, file.columns, file.bipartite
     if own := _OWN.search(text.start):
         return _read_own(text, own)
     konect = _KONECT.match(text.start)
@@ -58,43 +66,39 @@ def read_edges(
         _check_size_line(records, names, ends)
     if konect:
         return _read_konect(records, konect, names, ends, bipartite)
-    contents = _split_sides(names, ends) if bipartite else Contents(names, ends)
-    contents.skipped = records.skipped
+    listing = _split_sides(names, ends) if bipartite else Listing(names, ends)
+    listing.skipped = records.skipped
     for _, line in itertools.islice(text.lines(), records.first_line - 1):
         note = line.strip('#% \t",;').lower()
         if re.match(r"(un)?directed( (graph|network)\b|$)", note) and not bipartite:
-            contents.matrix = note.startswith(_SNAP)
-            contents.directed = None if contents.matrix else note.startswith("directed")
+            listing.matrix = note.startswith(_SNAP)
+            listing.directed = None if listing.matrix else note.startswith("directed")
             break
-    return contents
+    return listing
 
 
-def read_adjacency_list(table: Table) -> Contents:
-    """The contents of a file in which each line is a node and then its neighbours."""
-    number = _Numbering()
-    ends = array("i")
-    for _, cells in table.rows():
-        node, *neighbours = (number[cell] for cell in cells if cell)
-        for neighbour in neighbours:
-            ends.extend((node, neighbour))
-    if not number:
-        raise table.text.error(None, "there are no rows of data")
-    return Contents(*number.sorted(ends))
+def write(graph: Graph, path: PathLike) -> None:
+    """See `write_graph`."""
+    write_pieces(path, edge_list_text(graph, delimiter_for(path)))
 
 
-class _Numbering(dict[str, int]):
-    """Numbers names as they come."""
+def edge_list_text(graph: Graph, delimiter: str = "\t") -> Iterator[str]:
+    """What `write_graph` writes, in pieces. Names that cannot be written are refused at once."""
+    return _edge_lines(graph, name_cells(graph.names), delimiter)
 
-    def __missing__(self, name: str) -> int:
-        self[name] = len(self)
-        return len(self) - 1
 
-    def sorted(self, ends: Any) -> tuple[list[Any], Array]:
-        """The names in order, as integers if they are, and ``ends`` as positions among them."""
-        typed = typed_names(list(self))
-        position = {name: at for at, name in enumerate(sorted(set(typed)))}
-        codes = np.array([position[name] for name in typed], dtype=np.int32)
-        return list(position), codes[np.asarray(ends, dtype=np.int32)]
+def _edge_lines(graph: Graph, cells: Array, delimiter: str) -> Iterator[str]:
+    direction = "directed" if graph.directed else "undirected"
+    yield f"{_OWN_NOTE}{direction}, {graph.n} nodes, {graph.n_edges} edges\n"
+    yield f"# source{delimiter}target\n"
+    edges = graph.edges()
+    isolated = cells[np.bincount(edges.ravel(), minlength=graph.n) == 0].tolist()
+    for start in range(0, len(isolated), _ISOLATED_A_LINE):
+        yield delimiter.join([ISOLATED_NOTE, *isolated[start : start + _ISOLATED_A_LINE]]) + "\n"
+    both = np.concatenate([cells + delimiter, cells + "\n"])
+    for start in range(0, len(edges), _LINES_A_WRITE):
+        block = edges[start : start + _LINES_A_WRITE] + np.array([0, graph.n])
+        yield "".join(both[block.ravel()].tolist())
 
 
 def _named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Array]:
@@ -111,7 +115,7 @@ def _named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Ar
             others = np.array(isolated, dtype=np.int64)
             names, codes = _core.scan.renumber(np.append(ids, others) if isolated else ids, threads)
             return names, codes[: len(ids)]
-    number = _Numbering((name, at) for at, name in enumerate(isolated))
+    number = Numbering((name, at) for at, name in enumerate(isolated))
     cells = itertools.chain.from_iterable(cells for _, cells in records)
     return number.sorted(np.fromiter(map(number.__getitem__, cells), dtype=np.int32))
 
@@ -166,8 +170,8 @@ def _direction_column(records: Records) -> int | None:
     return at if first.lower() in ("directed", "undirected") else None
 
 
-def _read_gephi(records: Records, kind: int) -> Contents:
-    number = _Numbering()
+def _read_gephi(records: Records, kind: int) -> Listing:
+    number = Numbering()
     ends: dict[str, list[int]] = {"directed": [], "undirected": []}
     records.columns.append(kind)
     for line, (source, target, direction) in records:
@@ -182,7 +186,7 @@ def _read_gephi(records: Records, kind: int) -> Contents:
 
 def _read_konect(
     records: Records, note: re.Match[str], names: Any, ends: Array, bipartite: bool
-) -> Contents:
+) -> Listing:
     """Nodes count from 1, on each side of a bipartite graph, up to any sizes that are declared."""
     text = records.table.text
     if not isinstance(names[0], int | np.integer) or names[0] < 1 or names[-1] >= 2**63:
@@ -198,7 +202,7 @@ def _read_konect(
         )
         return two_sided(left.tolist(), right.tolist(), np.column_stack([tails, heads]))
     every, positions = _with_all_up_to(max(sizes), ids)
-    return Contents(every, positions[ends], directed=note[1] == "asym")
+    return Listing(every, positions[ends], directed=note[1] == "asym")
 
 
 def _with_all_up_to(n: int, ids: Ints) -> tuple[Ints, Array]:
@@ -207,7 +211,7 @@ def _with_all_up_to(n: int, ids: Ints) -> tuple[Ints, Array]:
     return names, codes[: len(ids)]
 
 
-def _split_sides(names: Any, ends: Array) -> Contents:
+def _split_sides(names: Any, ends: Array) -> Listing:
     used, codes = zip(
         *(np.unique(ends[side::2], return_inverse=True) for side in (0, 1)), strict=True
     )
@@ -215,7 +219,7 @@ def _split_sides(names: Any, ends: Array) -> Contents:
     return two_sided(left, right, np.column_stack(codes))
 
 
-def _read_own(text: Text, note: re.Match[str]) -> Contents:
+def _read_own(text: Text, note: re.Match[str]) -> Listing:
     """Nothing here is guessed, so any names come back."""
     last = text.start.count("\n", 0, note.start()) + 2  # The last line of notes so far.
     if not (delimiter := note[2]):
@@ -231,5 +235,5 @@ def _read_own(text: Text, note: re.Match[str]) -> Contents:
     if table.sample:
         nodes, ends = _named_ends(Records(table, EDGES, False, (0, 1)), isolated)
     else:
-        nodes, ends = _Numbering((name, at) for at, name in enumerate(isolated)).sorted([])
-    return Contents(nodes, ends, directed=not note[1])
+        nodes, ends = Numbering((name, at) for at, name in enumerate(isolated)).sorted([])
+    return Listing(nodes, ends, directed=not note[1])

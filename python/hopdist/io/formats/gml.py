@@ -1,4 +1,8 @@
-"""GML: nested lists of keys and values."""
+"""GML: nested lists of keys and values.
+
+One regular expression finds each item, and a stack holds the open lists, so depth costs no
+recursion. Edges are resolved last, since they may come before their nodes.
+"""
 
 import html
 import re
@@ -11,7 +15,8 @@ from ..._runtime import checks
 from ...data.interop import by_attribute
 from ..tables.cells import typed_names
 from ..tables.text import Text
-from .listing import Contents
+from .listing import Listing
+from .opened import NOTES, Opened, starts_like
 
 _SPACE = r"(?:\s++|#.*+)*+"
 # A key and its value or opening bracket, a closing bracket, the end, or anything else.
@@ -21,9 +26,14 @@ _ITEM = re.compile(
 )
 _ENTITY = re.compile(r"&#?\w{1,8};")
 
+recognise = starts_like(
+    rf'{NOTES}(?:(?!graph\b)[a-z]\w*+\s++(?:"[^"]*+"|[\w.]++){NOTES}){{0,9}}graph\s*\['
+)
 
-def read_gml(text: Text) -> Contents:
+
+def read(file: Opened) -> Listing:
     """Nodes are named by their labels if all have distinct ones, and else by their ids."""
+    text = file.text
     index: dict[Any, int] = {}
     nodes: list[dict[str, Any]] = []
     edges = []
@@ -56,7 +66,7 @@ def read_gml(text: Text) -> Contents:
     names = attributes["label"] if nodes and len(labels) == len(nodes) else index
     directed = None if "directed" not in graph else str(graph["directed"]).lower() in ("1", "true")
     typed = typed_names(list(map(str, names)))
-    return Contents(typed, np.array(ends, dtype=np.int64), directed, attributes=attributes)
+    return Listing(typed, np.array(ends, dtype=np.int64), directed, attributes=attributes)
 
 
 def _lists(text: Text) -> Iterator[tuple[str, int, dict[str, Any]]]:

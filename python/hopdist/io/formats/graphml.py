@@ -6,7 +6,8 @@ from xml.parsers import expat
 from ...data.interop import by_attribute
 from ..tables.cells import typed_names
 from ..tables.text import Text
-from .listing import Contents, mixed
+from .listing import Listing, mixed
+from .opened import Opened, starts_like
 
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _TYPES = {
@@ -18,16 +19,18 @@ _TYPES = {
     "double": float,
 }
 
+recognise = starts_like(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf|html)")
 
-def read_graphml(text: Text) -> Contents:
+
+def read(file: Opened) -> Listing:
     """Nodes are named by their ids. Nested graphs are flattened."""
-    reader = _Reader(text)
+    reader = _Reader(text := file.text)
     try:
         reader.parser.Parse(text.content.lstrip(), True)
     except expat.ExpatError as error:
         cause = f"the XML is broken: {expat.ErrorString(error.code)}"
         raise text.error(error.lineno + reader.blank_lines, cause) from None
-    return reader.contents()
+    return reader.listing()
 
 
 class _Reader:
@@ -109,7 +112,7 @@ class _Reader:
             raise self.text.error(self.line, f"the attribute {name!r} is missing")
         return values[name]
 
-    def contents(self) -> Contents:
+    def listing(self) -> Listing:
         if self.default is None:
             raise self.text.error(None, "there is no <graph>")
         index = {node: at for at, node in enumerate(self.nodes)}
@@ -122,9 +125,9 @@ class _Reader:
                     ends[directed].append(index[node])
         attributes = by_attribute([self.defaults | record for record in self.nodes.values()])
         names = typed_names(list(index))
-        contents = mixed(
+        listing = mixed(
             names, ends[True], ends[False], self.default == "directed", attributes=attributes
         )
         if not self.default and not ends[True]:
-            contents.directed = None
-        return contents
+            listing.directed = None
+        return listing

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from ..._runtime.aliases import Array, Ints
+from ..tables.cells import typed_names
 
 # A file may declare this many more nodes than it has bytes. Past that, its header is not believed.
 _SPARE_NODES = 10_000_000
 
 
 @dataclass
-class Contents:
+class Listing:
     """The nodes and edges that a file lists, loops and repeats included."""
 
     names: Sequence[Any] | Array
@@ -25,21 +26,36 @@ class Contents:
     skipped: Sequence[int] = ()  # Lines that were read as titles or a header.
 
 
+class Numbering(dict[str, int]):
+    """Numbers names as they come."""
+
+    def __missing__(self, name: str) -> int:
+        self[name] = len(self)
+        return len(self) - 1
+
+    def sorted(self, ends: Any) -> tuple[list[Any], Array]:
+        """The names in order, as integers if they are, and ``ends`` as positions among them."""
+        typed = typed_names(list(self))
+        position = {name: at for at, name in enumerate(sorted(set(typed)))}
+        codes = np.array([position[name] for name in typed], dtype=np.int32)
+        return list(position), codes[np.asarray(ends, dtype=np.int32)]
+
+
 def mixed(
     names: Sequence[Any] | Array, arcs: Any, edges: Any, directed: bool, **more: Any
-) -> Contents:
-    """Contents from a file that can hold both kinds of edge; with neither, ``directed`` decides."""
+) -> Listing:
+    """For a file that can hold both kinds of edge; with neither, ``directed`` decides."""
     arcs, edges = (np.asarray(ends, dtype=np.int64).ravel() for ends in (arcs, edges))
     if arcs.size:
-        return Contents(names, arcs, True, mutual=edges, **more)
-    return Contents(names, edges, directed and not edges.size, **more)
+        return Listing(names, arcs, True, mutual=edges, **more)
+    return Listing(names, edges, directed and not edges.size, **more)
 
 
-def two_sided(left: Sequence[Any], right: Sequence[Any], ends: Array) -> Contents:
+def two_sided(left: Sequence[Any], right: Sequence[Any], ends: Array) -> Listing:
     """A bipartite graph whose tails are positions in ``left``, and heads in ``right``."""
     names = [f"L{name}" for name in left] + [f"R{name}" for name in right]
     pairs = ends.reshape(-1, 2) + np.array([0, len(left)])
-    return Contents(names, pairs, False, attributes=sides(len(left), len(right)))
+    return Listing(names, pairs, False, attributes=sides(len(left), len(right)))
 
 
 def sides(left: int, right: int) -> dict[str, Ints]:

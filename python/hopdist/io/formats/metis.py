@@ -1,30 +1,37 @@
 """METIS graph files: a line of sizes, then a line of neighbours for each node in turn."""
 
 from array import array
+from contextlib import suppress
 
 import numpy as np
 
 from ..._runtime import checks
 from ..._runtime.wording import option
 from ..tables.cells import is_count
-from ..tables.table import SPACES, Table
-from ..tables.text import Text
-from .listing import Contents
+from ..tables.rows import SPACES
+from .listing import Listing
+from .opened import Opened
 
 
-def may_be_metis(table: Table) -> bool:
-    """Whether a table starts like a METIS file, and not like rows of equal length."""
-    rows = [cells for _, cells in table.sample]
-    return (
-        table.delimiter == SPACES
-        and len(set(map(len, rows))) > 1
-        and 2 <= len(rows[0]) <= 4
-        and all(map(is_count, rows[0]))
-    )
+def guess(file: Opened) -> Listing | None:
+    """The graph, if the suffix and the first line agree, or if rows of unequal length read as one.
+
+    Edge lists are called ``.graph`` too, so the suffix alone says too little.
+    """
+    rows = [cells for _, cells in file.table.sample]
+    if file.header is not None or not rows or not all(map(is_count, sizes := rows[0])):
+        return None
+    if file.source.suffix in (".graph", ".metis") and sizes[0] != "0":
+        return read(file)
+    if file.table.delimiter == SPACES and len(set(map(len, rows))) > 1 and 2 <= len(sizes) <= 4:
+        with suppress(ValueError):
+            return read(file)
+    return None
 
 
-def read_metis(text: Text) -> Contents:
+def read(file: Opened) -> Listing:
     """Nodes are named from 1, and an empty line is a node without neighbours."""
+    text = file.text
     lines = ((number, line.split()) for number, line in text.lines() if line.lstrip()[:1] != "%")
     top, sizes = next((row for row in lines if row[1]), (1, []))
     other = f"for a list of edges give {option('format', 'edgelist')}"
@@ -66,4 +73,4 @@ def read_metis(text: Text) -> Contents:
         tail, head = ends[np.argmax(lone)]
         cause = f"node {tail + 1} lists {head + 1}, which does not list it back"
         raise text.error(numbers[tail], cause)
-    return Contents(np.arange(1, n + 1), ends[ends[:, 0] <= ends[:, 1]], directed=False)
+    return Listing(np.arange(1, n + 1), ends[ends[:, 0] <= ends[:, 1]], directed=False)

@@ -9,24 +9,27 @@ import numpy as np
 
 from ..._runtime.wording import option
 from ..tables.cells import is_count, parse_numbers, typed_names
-from ..tables.table import Row
+from ..tables.rows import Row
 from ..tables.text import Text
-from .listing import Contents, check_node_count, mixed, sides
+from .listing import Listing, check_node_count, mixed, sides
+from .opened import NOTES, Opened, starts_like
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
+recognise = starts_like(rf"{NOTES}\*(vertices|network)\b")
 
-def read_pajek(text: Text) -> Contents:
+
+def read(file: Opened) -> Listing:
     """Nodes are named by their labels if those are distinct, and else from 1.
 
     A project's partitions and vectors become attributes.
     """
-    reader = _Reader(text)
+    reader = _Reader(text := file.text)
     for line, title, rows in _sections(text):
         reader.section(line, title, rows)
     if reader.n is None:
         raise text.error(None, "there is no *Vertices line")
-    return reader.contents(reader.n)
+    return reader.listing(reader.n)
 
 
 def _sections(text: Text) -> Iterator[tuple[int, list[str], list[Row]]]:
@@ -129,7 +132,7 @@ class _Reader:
             raise self.text.error(line, cause)
         return node - 1
 
-    def contents(self, n: int) -> Contents:
+    def listing(self, n: int) -> Listing:
         names: Any = np.arange(1, n + 1)
         if self.labels:
             labels = typed_names([self.labels.get(node, str(node + 1)) for node in range(n)])
@@ -140,7 +143,7 @@ class _Reader:
             self.attributes.update(sides(self.first_side, n - self.first_side))
         arcs, edges = self.ends.values()
         if self.matrix and not arcs and not edges:
-            return Contents(names, np.asarray(self.matrix), matrix=True, attributes=self.attributes)
+            return Listing(names, np.asarray(self.matrix), matrix=True, attributes=self.attributes)
         directed = not self.kinds & {"edges", "edgeslist"} and bool(
             self.kinds & {"arcs", "arcslist"}
         )

@@ -5,7 +5,7 @@ import math
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,21 +16,26 @@ from ..._runtime.optional import optional_import
 from ..._runtime.paths import PathLike
 from ...data.distribution import Distribution
 from ...data.graph import per_node
+from ..tables.writing import quoted
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 
 
-def to_pandas(result: Distribution) -> Any:
+def to_pandas(result: Distribution) -> "pandas.DataFrame":
     """See `Distribution.to_pandas`."""
     frame = optional_import("pandas", "to_pandas").DataFrame(_columns(result, 8))
     frame.attrs.update(method=result.method, given=result.given)
     return frame
 
 
-def to_xarray(result: Distribution) -> Any:
+def to_xarray(result: Distribution) -> "xarray.Dataset":
     """See `Distribution.to_xarray`."""
-    xarray = optional_import("xarray", "to_xarray")
+    dataset = optional_import("xarray", "to_xarray").Dataset
     axes = _axes(result)
     names = list(axes)
     variables = {
@@ -39,7 +44,7 @@ def to_xarray(result: Distribution) -> Any:
     }
     # NetCDF has no None.
     facts = {"method": result.method, "given": result.given or "none"}
-    return xarray.Dataset(variables, coords=axes, attrs=facts)
+    return dataset(variables, coords=axes, attrs=facts)
 
 
 def to_csv(result: Distribution, path: PathLike | None = None) -> str | None:
@@ -77,11 +82,6 @@ def csv_text(header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> str:
     return "".join(
         ",".join(map(_csv_cell, row)) + "\n" for part in ([header], rows) for row in part
     )
-
-
-def quoted(text: str) -> str:
-    """A cell in quotes."""
-    return '"' + text.replace('"', '""') + '"'
 
 
 def _csv_cell(value: Any) -> str:

@@ -3,7 +3,7 @@
 import importlib
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse
@@ -14,6 +14,11 @@ from ..._runtime.archive import read_archive, write_archive
 from ..._runtime.parameters import Parametrised
 from ..._runtime.paths import PathLike
 from ...data.rows import checked_coo
+
+if TYPE_CHECKING:
+    from ...data.distribution import Distribution
+    from ...data.graph import Graph
+    from ...models.base import Model
 
 
 def save(obj: Any, path: PathLike) -> None:
@@ -30,7 +35,7 @@ def save(obj: Any, path: PathLike) -> None:
     write_archive(path, {"object": _encode(obj, arrays, type(obj).__name__)}, arrays)
 
 
-def load(path: PathLike) -> Any:
+def load(path: PathLike) -> "Distribution | Graph | Model":
     """The result, graph or model that `save` wrote. Nothing in the file is run as code.
 
     A file that is damaged, or comes from a newer version of the format, is a ValueError.

@@ -1,4 +1,9 @@
-"""Tables that are matrices, with names above the columns, beside the rows, both or neither."""
+"""Tables that are matrices, with names above the columns, beside the rows, both or neither.
+
+A table is a matrix if the names down its side come up again along its top, if it has an empty
+corner and words for names, or if it is a square of numbers unlike a few edges with weights. Titles
+are dropped first, and the names are moved to the first row and column.
+"""
 
 import itertools
 from dataclasses import dataclass
@@ -10,12 +15,12 @@ from ..._runtime import checks
 from ..._runtime.aliases import Floats
 from .cells import is_number, is_word, parse_numbers, typed_names
 from .columns import named_columns
+from .rows import Row, Table
 from .schemas import EDGES
-from .table import Row, Table
 
 
 @dataclass(frozen=True)
-class Grid:
+class NamedMatrix:
     """A matrix and its names."""
 
     rows: list[Any] | None
@@ -24,7 +29,7 @@ class Grid:
     lines: list[int]  # Of each row.
     skipped: list[int]
 
-    def square(self, table: Table) -> tuple[list[Any] | None, Floats]:
+    def aligned(self, table: Table) -> tuple[list[Any] | None, Floats]:
         """The names, and the matrix with its columns in the order of its rows."""
         if self.rows is not None and self.columns is not None:
             position = {str(name): at for at, name in enumerate(self.columns)}
@@ -61,7 +66,9 @@ def is_matrix(table: Table) -> bool:
     return len(rows) in (width, width + 1) and _is_adjacency([row for _, row in rows[-width:]])
 
 
-def read_grid(table: Table, decimal: str | None, likely: str | None, blank: str = "") -> Grid:
+def read_named_matrix(
+    table: Table, decimal: str | None, likely: str | None, blank: str = ""
+) -> NamedMatrix:
     """A matrix of numbers. ``blank`` stands in for empty cells; see also `parse_numbers`."""
     skipped, rows = _tidied(list(table.rows()))
     if len(rows) < 2 and not (rows and len(rows[0][1]) == 1):
@@ -86,7 +93,7 @@ def read_grid(table: Table, decimal: str | None, likely: str | None, blank: str 
     lines = [line for line, _ in rows]
     values = parse_numbers(table.text, cells, np.repeat(lines, width - has_side), decimal, likely)
     side = _distinct(table, rows, "row") if has_side else None
-    return Grid(side, columns, values.reshape(len(rows), width - has_side), lines, skipped)
+    return NamedMatrix(side, columns, values.reshape(len(rows), width - has_side), lines, skipped)
 
 
 def _tidied(rows: list[Row]) -> tuple[list[int], list[Row]]:

@@ -7,8 +7,8 @@ from ..._runtime.wording import Placeholder, option
 from .cells import is_count, is_number, is_spoilt_number, is_word
 from .columns import Chosen, choose_columns, named_columns
 from .header import Top
+from .rows import SPACES, Row, Table
 from .schemas import Schema, spellings
-from .table import SPACES, Row, Table
 
 
 class Records:

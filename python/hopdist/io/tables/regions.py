@@ -13,11 +13,11 @@ from ..._runtime.aliases import Floats
 from ...data.labels import is_missing
 from .cells import parse_numbers, typed_names
 from .columns import Chosen, choose_columns, named_columns
-from .matrix import is_matrix, read_grid
+from .matrix import is_matrix, read_named_matrix
 from .records import Records
+from .rows import Table
 from .schemas import CONNECTEDNESS, POPULATION, Schema
 from .source import open_source
-from .table import Table
 from .text import decode
 
 
@@ -46,10 +46,10 @@ def connectedness_table(
         file = Table(decode(open_source(table), encoding))
         if columns is not None or not is_matrix(file):
             return _from_file(file, CONNECTEDNESS, columns, decimal)
-        grid = read_grid(file, decimal, _likely_decimal(file))
-        if (negative := (grid.values < 0).any(axis=1)).any():
-            raise file.text.error(grid.lines[np.argmax(negative)], "a number is negative")
-        return Ordered(*grid.square(file))
+        named = read_named_matrix(file, decimal, _likely_decimal(file))
+        if (negative := (named.values < 0).any(axis=1)).any():
+            raise file.text.error(named.lines[np.argmax(negative)], "a number is negative")
+        return Ordered(*named.aligned(file))
     if hasattr(table, "columns"):
         square = _square_frame(table) if columns is None else None
         return square or _from_frame("table", table, CONNECTEDNESS, columns)

@@ -1,37 +1,33 @@
-"""Adjacency matrices: Matrix Market, SciPy's .npz, and tables."""
+"""Matrix Market files. SciPy parses the entries, once the header has been checked and tidied."""
 
 import io
 import re
-import zipfile
-import zlib
 
 import numpy as np
 import scipy
 
-from ..._runtime.archive import DAMAGE, read_member
 from ..._runtime.wording import option
-from ...data.rows import checked_coo, nonzeros
 from ..tables.cells import is_count
-from ..tables.matrix import read_grid
-from ..tables.source import Source
-from ..tables.table import Table
 from ..tables.text import Text
-from .listing import Contents, check_node_count, two_sided
+from .listing import Listing, check_node_count, two_sided
+from .opened import Opened, starts_like
 
 # Network Repository writes the banner with one percent sign.
-BANNER = re.compile(r"\s*%+ *MatrixMarket\b", re.IGNORECASE)
+_BANNER = r"\s*%+ *MatrixMarket\b"
+
+recognise = starts_like(_BANNER)
 
 
-def read_matrix_market(text: Text, bipartite: bool) -> Contents:
+def read(file: Opened) -> Listing:
     """Nodes are named from 1. A matrix that is not square is a bipartite graph."""
-    entries, symmetric = market_entries(text)
+    entries, symmetric = market_entries(file.text)
     rows, columns = entries.shape
     ends = np.column_stack(entries.coords)[entries.data != 0]
-    if rows != columns or bipartite:
+    if rows != columns or file.bipartite:
         return two_sided(range(1, rows + 1), range(1, columns + 1), ends)
     if symmetric:  # SciPy has added the other triangle.
-        return Contents(np.arange(1, rows + 1), ends[ends[:, 0] >= ends[:, 1]], directed=False)
-    return Contents(np.arange(1, rows + 1), ends, matrix=True)
+        return Listing(np.arange(1, rows + 1), ends[ends[:, 0] >= ends[:, 1]], directed=False)
+    return Listing(np.arange(1, rows + 1), ends, matrix=True)
 
 
 def market_entries(text: Text) -> tuple[scipy.sparse.coo_array, bool]:
@@ -39,7 +35,7 @@ def market_entries(text: Text) -> tuple[scipy.sparse.coo_array, bool]:
     filled = ((number, line.split()) for number, line in text.lines() if line.strip())
     first, words = next(filled, (1, [""]))
     banner = " ".join(words)
-    if not (found := BANNER.match(banner)):
+    if not (found := re.match(_BANNER, banner, re.IGNORECASE)):
         raise text.error(
             first,
             f"expected %%MatrixMarket; for a list of edges give {option('format', 'edgelist')}",
@@ -71,43 +67,3 @@ def market_entries(text: Text) -> tuple[scipy.sparse.coo_array, bool]:
         at = re.search("nan", body, re.IGNORECASE)
         raise text.error(line + 1 + body.count("\n", 0, at.start() if at else 0), "an entry is NaN")
     return entries, symmetric
-
-
-def read_npz(source: Source) -> Contents:
-    """Nodes are named from 0."""
-    n, ends = nonzeros(npz_entries(source))
-    return Contents(np.arange(n), ends, matrix=True)
-
-
-def npz_entries(source: Source) -> scipy.sparse.coo_array:
-    """A matrix from ``scipy.sparse.save_npz``, whose own reader believes any size it is told."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            arrays = {name[:-4]: read_member(archive, name) for name in archive.namelist()}
-        kind = np.asarray(arrays["format"], dtype=str).item()
-        shape = tuple(arrays["shape"].tolist())
-        check_node_count(max(shape), sum(array.nbytes for array in arrays.values()), "its shape")
-        if kind == "coo":
-            where = arrays["coords"] if "coords" in arrays else (arrays["row"], arrays["col"])
-            parts: tuple[object, ...] = arrays["data"], tuple(where)
-        else:
-            keys = ("data", "offsets") if kind == "dia" else ("data", "indices", "indptr")
-            parts = tuple(arrays[key] for key in keys)
-        if kind not in ("bsr", "coo", "csc", "csr", "dia"):
-            raise ValueError(f"its format is {kind!r}")
-        return checked_coo("it", getattr(scipy.sparse, f"{kind}_array")(parts, shape=shape))
-    except (*DAMAGE, zlib.error) as error:
-        raise ValueError(f"{source.name} is not a graph's sparse matrix: {error}") from None
-
-
-def read_matrix_table(table: Table, bipartite: bool) -> Contents:
-    """An empty cell is a zero."""
-    grid = read_grid(table, None, likely=".", blank="0")
-    if bipartite:
-        rows, columns = map(range, grid.values.shape)
-        contents = two_sided(grid.rows or rows, grid.columns or columns, np.argwhere(grid.values))
-    else:
-        names, values = grid.square(table)
-        contents = Contents(names or np.arange(len(values)), np.argwhere(values), matrix=True)
-    contents.skipped = grid.skipped
-    return contents

@@ -1,4 +1,8 @@
-"""Cutting text into rows and cells, whatever its delimiter, quotes and comments."""
+"""Cutting text into rows and cells, whatever its delimiter, quotes and comments.
+
+The delimiter is the mark that most of the first rows agree on, with the earliest left out since
+they may be titles. A line without quotes is simply split; one with quotes is matched cell by cell.
+"""
 
 import itertools
 import re

@@ -1,0 +1,102 @@
+"""The table of formats, which reading, writing and the command line all follow.
+
+A file is given to the first format that recognises its content, else to the one that its suffix
+names, else to the first that can guess it. What remains is an edge list.
+"""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+
+from ..._runtime.paths import PathLike
+from ...data.graph import Graph
+from ..tables.writing import split_suffixes
+from . import (
+    adjacency_list,
+    edge_list,
+    gml,
+    graphml,
+    matrix,
+    matrix_market,
+    metis,
+    npz,
+    pajek,
+    saved,
+)
+from .listing import Listing
+from .opened import Opened, starts_like
+
+
+@dataclass(frozen=True)
+class Format:
+    """A format of graph files. One without a reader is refused by its name."""
+
+    name: str
+    suffixes: tuple[str, ...] = ()
+    recognise: Callable[[Opened], bool] | None = None  # By a mark that no other format has.
+    read: Callable[[Opened], Listing | Graph] | None = None
+    write: Callable[[Graph, PathLike], None] | None = None
+    _: KW_ONLY
+    guess: Callable[[Opened], Listing | None] | None = None  # Reads a file that looks like one.
+    by_suffix: bool = False  # Whether a suffix is evidence enough, where the content has no mark.
+    certain: bool = False  # Whether the mark outweighs the format that was asked for.
+
+
+EDGE_LIST = Format("edgelist", (), edge_list.recognise, edge_list.read, edge_list.write)
+
+# Binary formats come first, since looking at a file's text refuses one that has none.
+FORMATS = (
+    Format("hopdist", (), saved.recognise, saved.read, certain=True),
+    Format("npz", (".npz",), npz.recognise, npz.read),
+    EDGE_LIST,
+    Format("adjlist", (".adjlist",), None, adjacency_list.read, by_suffix=True),
+    Format("mtx", (".mtx",), matrix_market.recognise, matrix_market.read, by_suffix=True),
+    Format("graphml", (".graphml",), graphml.recognise, graphml.read, by_suffix=True),
+    Format("pajek", (".net",), pajek.recognise, pajek.read),
+    Format("gml", (".gml",), gml.recognise, gml.read, by_suffix=True),
+    Format("metis", (), None, metis.read, guess=metis.guess),
+    Format("matrix", (), None, matrix.read, guess=matrix.guess),
+    Format("JSON", (".json",), starts_like(r'\s*(\{\s*"[^"]*"\s*:|\[\s*[\[{])')),
+    Format("Graphviz's DOT", (), starts_like(r'\s*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{')),
+    Format("DIMACS", (), starts_like(r"(c\b.*+\s*+)*+p [a-z]+ +\d+ +\d+")),
+    Format("UCINET's DL", (), starts_like(r"\s*dl\b[\s,]*n[rc]? *=")),
+    Format("GDF", (), starts_like(r"\s*nodedef>")),
+    Format("GEXF", (".gexf",)),  # The reader of GraphML refuses any other XML.
+    Format("a zip archive", (".zip",)),  # It is unpacked before its format is sought.
+)
+
+
+def readable() -> list[str]:
+    """The names that ``format=`` takes."""
+    return [row.name for row in FORMATS if row.read]
+
+
+def read_as(file: Opened, name: str | None) -> tuple[str, Listing | Graph]:
+    """A file's format, found out unless it is named, and what the file holds."""
+    found = _identified(file, name)
+    for row in () if found else FORMATS:
+        if row.guess and (listing := row.guess(file)):
+            return row.name, listing
+    found = found or EDGE_LIST
+    if found.read is None:
+        cause = f"this is {found.name}, which is not read; save it as an edge list"
+        raise ValueError(f"{file.source.name}: {cause}")
+    return found.name, found.read(file)
+
+
+def writer_for(path: PathLike, *, plain: bool = False) -> Callable[[Graph, PathLike], None]:
+    """The writer that a path's suffix asks for. With ``plain``, only a table's suffix will do."""
+    suffix = split_suffixes(path)[0]
+    row = next((row for row in FORMATS if suffix in row.suffixes), EDGE_LIST)
+    if row.write is None or (plain and row is not EDGE_LIST):
+        raise ValueError(f"path ends in {suffix}, but a plain table is written; use .txt or .csv")
+    return row.write
+
+
+def _identified(file: Opened, name: str | None) -> Format | None:
+    for row in FORMATS:
+        if row.name == name or (
+            (not name or row.certain) and row.recognise and row.recognise(file)
+        ):
+            return row
+    suffix = file.source.suffix
+    return next((row for row in FORMATS if row.by_suffix and suffix in row.suffixes), None)
