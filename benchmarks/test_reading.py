@@ -51,7 +51,16 @@ def test_parsing_alone(race, edge_list):
 
     def parse():
         data = decode(open_source(path)).data
-        return _core.scan.parse_edges(data, 0, delimiter, width, 0, 1, "#%", 2)
+        return _core.scan.parse_edges(
+            data,
+            skipped_lines=0,
+            delimiter=delimiter,
+            width=width,
+            tail_column=0,
+            head_column=1,
+            comments="#%",
+            threads=2,
+        )
 
     def check(ids, frame):
         assert np.array_equal(ids, frame.to_numpy()[:, :2].ravel())

@@ -93,12 +93,11 @@ Array<std::int64_t> chain_binomials(std::int64_t trials, double probability, std
 }  // namespace
 
 void register_chain(py::module_ module) {
-  using namespace py::literals;
-  module.def("batches", &chain_batches, "hazards"_a, "counts"_a, "drawn"_a, "given"_a, "exposure"_a,
-             "part"_a, "thresholds"_a, "sources"_a, "targets"_a, "pooled"_a, "max_length"_a,
-             "least_share"_a, "runs"_a, "seed"_a, "first"_a, "batches"_a, "threads"_a,
-             "progress"_a);
-  module.def("binomials", &chain_binomials);
+  module.def("batches", &chain_batches, py::kw_only(), "hazards"_a, "counts"_a, "drawn"_a,
+             "given"_a, "exposure"_a, "part"_a, "thresholds"_a, "sources"_a, "targets"_a,
+             "pooled"_a, "max_length"_a, "least_share"_a, "runs"_a, "seed"_a, "first"_a,
+             "batches"_a, "threads"_a, "progress"_a);
+  module.def("binomials", &chain_binomials, "trials"_a, "probability"_a, "size"_a, "seed"_a);
 }
 
 }  // namespace hopdist::bindings

@@ -17,6 +17,7 @@
 namespace hopdist::bindings {
 
 namespace py = pybind11;
+using namespace py::literals;
 
 // Only safe casts apply, so an index is never silently narrowed.
 template <class T>

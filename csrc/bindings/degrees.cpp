@@ -63,8 +63,11 @@ py::object degree_realise(const Array<std::int32_t>& sequence) {
 }  // namespace
 
 void register_degrees(py::module_ module) {
-  module.def("recurse", &degree_recursion);
-  module.def("rewire", &degree_rewire);
+  module.def("recurse", &degree_recursion, py::kw_only(), "indptr"_a, "indices"_a, "mixing"_a,
+             "first"_a, "degrees"_a, "counts"_a, "sources"_a, "weights"_a, "closed"_a,
+             "max_length"_a, "threads"_a);
+  module.def("rewire", &degree_rewire, "ends"_a, "blocks"_a, py::kw_only(), "attempts"_a, "seed"_a,
+             "threads"_a);
   module.def("realise", &degree_realise);
 }
 

@@ -92,7 +92,7 @@ Doubles join_tiles(std::vector<TileResult>& tiles, std::int64_t blank) {
   return joined;
 }
 
-py::tuple predict_sources(const BoundOperator& bound, int output,
+py::tuple predict_sources(const BoundOperator& bound, Output output,
                           const Array<std::int64_t>& sources, const Doubles& source_weights,
                           const Doubles& own_weights, const Array<std::int64_t>& targets,
                           const Doubles& target_weights, const std::optional<Doubles>& on_giant,
@@ -100,7 +100,6 @@ py::tuple predict_sources(const BoundOperator& bound, int output,
                           std::int64_t max_length, double tolerance, double max_bytes, int threads,
                           const py::object& progress) {
   const std::int32_t types = bound.matrix->options.types;
-  require(output >= 0 && output <= static_cast<int>(Output::moments), "output is out of range");
   require_indices(sources, types, "a source is out of range");
   require_indices(targets, types, "a target is out of range");
   const char* each_source = "an array must have an entry for each source";
@@ -115,7 +114,7 @@ py::tuple predict_sources(const BoundOperator& bound, int output,
                               on_giant ? sized(*on_giant, types, each_type) : nullptr,
                               first ? sized(*first, types, each_type) : nullptr,
                               per_node,
-                              static_cast<Output>(output),
+                              output,
                               max_length,
                               tolerance,
                               max_bytes};
@@ -191,13 +190,36 @@ Doubles percolate_models(const Doubles& matrices, int threads) {
 }  // namespace
 
 void register_recursion(py::module_ module) {
-  py::register_local_exception<TooLarge>(module, "TooLarge", PyExc_MemoryError);
-  py::class_<BoundOperator>(module, "Operator").def("predict", &predict_sources);
-  module.def("dense", &bind_dense);
-  module.def("sparse", &bind_sparse);
-  module.def("low_rank", &bind_low_rank);
-  module.def("percolate_models", &percolate_models);
-  module.def("predict_models", &predict_models);
+  static const py::handle too_large =
+      py::exception<TooLarge>(module, "TooLarge", PyExc_MemoryError).release();
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    try {
+      if (thrown) std::rethrow_exception(thrown);
+    } catch (const TooLarge& cause) {
+      const py::object error = too_large(cause.what());
+      error.attr("lengths") = cause.lengths;
+      PyErr_SetObject(too_large.ptr(), error.ptr());
+    }
+  });
+  py::enum_<Output>(module, "Output")
+      .value("network", Output::network)
+      .value("source", Output::source)
+      .value("pair", Output::pair)
+      .value("moments", Output::moments);
+  py::class_<BoundOperator>(module, "Operator")
+      .def("predict", &predict_sources, py::kw_only(), "output"_a, "sources"_a, "source_weights"_a,
+           "own_weights"_a, "targets"_a, "target_weights"_a, "on_giant"_a, "first"_a, "per_node"_a,
+           "max_length"_a, "tolerance"_a, "max_bytes"_a, "threads"_a, "progress"_a);
+  module.def("dense", &bind_dense, "values"_a, py::kw_only(), "counts"_a, "scale"_a, "closed"_a,
+             "precision"_a, "threads"_a);
+  module.def("sparse", &bind_sparse, "indptr"_a, "indices"_a, "values"_a, py::kw_only(), "counts"_a,
+             "scale"_a, "closed"_a, "precision"_a);
+  module.def("low_rank", &bind_low_rank, "left"_a, "right"_a, py::kw_only(), "hollow"_a, "terms"_a,
+             "counts"_a, "scale"_a, "closed"_a, "precision"_a);
+  module.def("percolate_models", &percolate_models, "matrices"_a, "threads"_a);
+  module.def("predict_models", &predict_models, "values"_a, py::kw_only(), "counts"_a, "scale"_a,
+             "on_giant"_a, "source_weights"_a, "own_weights"_a, "closed"_a, "precision"_a,
+             "max_length"_a, "tolerance"_a, "threads"_a);
 }
 
 }  // namespace hopdist::bindings

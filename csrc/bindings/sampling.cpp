@@ -3,7 +3,6 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
-#include <tuple>
 
 #include "bindings/sampled.hpp"
 #include "sampling/simulate.hpp"
@@ -61,15 +60,16 @@ py::tuple bind_sample_ensemble(const SampledPattern& pattern, const Array<double
                      [&](Job& job) { return sampling::sample_ensemble(job, model, seed); });
 }
 
-// The fields of a sampling::Plan: part_of, group_of, row_of, column_of, upstream, rules,
-// max_lengths.
-using PlanArrays = std::tuple<Array<std::int32_t>, Array<std::int32_t>, Array<std::int32_t>,
-                              Array<std::int32_t>, Array<bool>, Array<std::uint8_t>, std::int64_t>;
-using RunNumbers =
-    std::tuple<std::uint64_t, std::int64_t, std::int64_t, std::int64_t, std::int64_t>;
+// A plan, with the arrays that it borrows.
+struct BoundPlan {
+  py::tuple arrays;
+  sampling::Plan plan;
+};
 
-sampling::Plan checked_plan(const PlanArrays& arrays, bool directed) {
-  const auto& [part_of, group_of, row_of, column_of, upstream, rules, max_lengths] = arrays;
+BoundPlan checked_plan(const Array<std::int32_t>& part_of, const Array<std::int32_t>& group_of,
+                       const Array<std::int32_t>& row_of, const Array<std::int32_t>& column_of,
+                       const Array<bool>& upstream, const Array<std::uint8_t>& rules,
+                       std::int64_t max_lengths) {
   const std::int32_t types = checked_node_count(part_of.size());
   require(types > 0 && group_of.size() == types && row_of.size() == types &&
               column_of.size() == types && upstream.ndim() == 2 &&
@@ -84,9 +84,10 @@ sampling::Plan checked_plan(const PlanArrays& arrays, bool directed) {
     require_indices(class_of, types, "a row or column is out of range");
     return *std::max_element(class_of.data(), class_of.data() + types) + 1;
   };
-  return {directed,           types,          parts,           groups,        classes(row_of),
-          classes(column_of), part_of.data(), group_of.data(), row_of.data(), column_of.data(),
-          upstream.data(),    rules.data(),   max_lengths};
+  return {
+      py::make_tuple(part_of, group_of, row_of, column_of, upstream, rules),
+      {types, parts, groups, classes(row_of), classes(column_of), part_of.data(), group_of.data(),
+       row_of.data(), column_of.data(), upstream.data(), rules.data(), max_lengths}};
 }
 
 // Arrays of shapes (lengths, batches, rows, columns) and (batches, rows, columns).
@@ -115,56 +116,60 @@ py::tuple stack_pair_counts(const sampling::Plan& plan, std::vector<sampling::Pa
       to_array(std::move(stack.all)).reshape({batches, rows, columns}));
 }
 
-py::tuple run_simulation(const sampling::Plan& plan, std::int32_t n,
-                         const sampling::Sampler& sampler, const RunNumbers& numbers, int threads,
+py::tuple run_simulation(const sampling::Plan& plan, std::int32_t n, bool directed,
+                         const sampling::Sampler& sampler, const sampling::Run& run, int threads,
                          const py::object& progress) {
-  const auto [seed, start, stop, samples, batches] = numbers;
+  const auto [seed, start, stop, samples, batches] = run;
   require(0 <= start && start < stop && stop <= samples && samples <= std::int64_t{1} << 40 &&
               0 < batches && batches <= std::min<std::int64_t>(samples, 1 << 20),
           "the run is out of range");
-  const sampling::Run run{seed, start, stop, samples, batches};
   std::vector<sampling::PairCounts> totals;
   run_job(threads, progress,
-          [&](Job& job) { totals = sampling::simulate(job, plan, n, sampler, run); });
+          [&](Job& job) { totals = sampling::simulate(job, plan, n, directed, sampler, run); });
   return stack_pair_counts(plan, std::move(totals));
 }
 
-py::tuple bind_simulate_blocks(std::int64_t n, const Array<double>& sizes, bool fixed,
-                               const Array<double>& probabilities, bool directed,
-                               const PlanArrays& arrays, const RunNumbers& run, int threads,
+py::tuple bind_simulate_blocks(const BoundPlan& bound, std::int64_t n, const Array<double>& sizes,
+                               bool fixed, const Array<double>& probabilities, bool directed,
+                               std::uint64_t seed, std::int64_t start, std::int64_t stop,
+                               std::int64_t samples, std::int64_t batches, int threads,
                                const py::object& progress) {
   const auto model = checked_block_model(n, sizes, fixed, probabilities, directed);
-  const auto plan = checked_plan(arrays, directed);
+  const sampling::Plan& plan = bound.plan;
   require(plan.types == model.blocks, "the plan must have a type for each block");
-  const auto sampler = [&](Job& job, std::uint64_t seed, std::int64_t* types) {
-    return sampling::sample_blocks(job, model, seed, types);
+  const auto sampler = [&](Job& job, std::uint64_t own_seed, std::int64_t* types) {
+    return sampling::sample_blocks(job, model, own_seed, types);
   };
-  return run_simulation(plan, model.n, sampler, run, threads, progress);
+  return run_simulation(plan, model.n, directed, sampler, {seed, start, stop, samples, batches},
+                        threads, progress);
 }
 
-py::tuple bind_simulate_ensemble(const SampledPattern& pattern, const Array<double>& probabilities,
-                                 bool directed, double expected_edges, const PlanArrays& arrays,
-                                 const RunNumbers& run, int threads, const py::object& progress) {
+py::tuple bind_simulate_ensemble(const BoundPlan& bound, const SampledPattern& pattern,
+                                 const Array<double>& probabilities, bool directed,
+                                 double expected_edges, std::uint64_t seed, std::int64_t start,
+                                 std::int64_t stop, std::int64_t samples, std::int64_t batches,
+                                 int threads, const py::object& progress) {
   const auto model = checked_ensemble(pattern, probabilities, directed, expected_edges);
-  const auto plan = checked_plan(arrays, directed);
+  const sampling::Plan& plan = bound.plan;
   require(plan.types == model.pattern.n, "the plan must have a type for each node");
-  const auto sampler = [&](Job& job, std::uint64_t seed, std::int64_t* types) {
+  const auto sampler = [&](Job& job, std::uint64_t own_seed, std::int64_t* types) {
     std::iota(types, types + plan.types, 0);
-    return sampling::sample_ensemble(job, model, seed);
+    return sampling::sample_ensemble(job, model, own_seed);
   };
-  return run_simulation(plan, plan.types, sampler, run, threads, progress);
+  return run_simulation(plan, plan.types, directed, sampler, {seed, start, stop, samples, batches},
+                        threads, progress);
 }
 
 py::tuple bind_count_pairs(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices,
-                           bool directed, const Array<std::int64_t>& types,
-                           const PlanArrays& arrays, int threads) {
+                           bool directed, const Array<std::int64_t>& types, const BoundPlan& bound,
+                           int threads) {
   const Csr graph = checked_csr(indptr, indices);
-  const auto plan = checked_plan(arrays, directed);
+  const sampling::Plan& plan = bound.plan;
   require(types.size() == graph.n, "each node must have a type");
   require_indices(types, plan.types, "a type is out of range");
   std::vector<sampling::PairCounts> totals;
   run_job(threads, py::none(), [&](Job& job) {
-    totals.push_back(sampling::count_pairs(job, plan, graph, types.data()));
+    totals.push_back(sampling::count_pairs(job, plan, graph, directed, types.data()));
   });
   return stack_pair_counts(plan, std::move(totals));
 }
@@ -172,11 +177,21 @@ py::tuple bind_count_pairs(const Array<std::int64_t>& indptr, const Array<std::i
 }  // namespace
 
 void register_sampling(py::module_ module) {
-  module.def("sample_blocks", &bind_sample_blocks);
-  module.def("sample_ensemble", &bind_sample_ensemble);
-  module.def("simulate_blocks", &bind_simulate_blocks);
-  module.def("simulate_ensemble", &bind_simulate_ensemble);
-  module.def("count_pairs", &bind_count_pairs);
+  py::class_<BoundPlan>(module, "Plan")
+      .def(py::init(&checked_plan), py::kw_only(), "part_of"_a, "group_of"_a, "row_of"_a,
+           "column_of"_a, "upstream"_a, "rules"_a, "max_lengths"_a);
+  module.def("sample_blocks", &bind_sample_blocks, py::kw_only(), "n"_a, "sizes"_a, "fixed"_a,
+             "probabilities"_a, "directed"_a, "seed"_a, "threads"_a);
+  module.def("sample_ensemble", &bind_sample_ensemble, py::kw_only(), "pattern"_a,
+             "probabilities"_a, "directed"_a, "expected_edges"_a, "seed"_a, "threads"_a);
+  module.def("simulate_blocks", &bind_simulate_blocks, "plan"_a, py::kw_only(), "n"_a, "sizes"_a,
+             "fixed"_a, "probabilities"_a, "directed"_a, "seed"_a, "start"_a, "stop"_a, "samples"_a,
+             "batches"_a, "threads"_a, "progress"_a);
+  module.def("simulate_ensemble", &bind_simulate_ensemble, "plan"_a, py::kw_only(), "pattern"_a,
+             "probabilities"_a, "directed"_a, "expected_edges"_a, "seed"_a, "start"_a, "stop"_a,
+             "samples"_a, "batches"_a, "threads"_a, "progress"_a);
+  module.def("count_pairs", &bind_count_pairs, "indptr"_a, "indices"_a, "directed"_a, py::kw_only(),
+             "types"_a, "plan"_a, "threads"_a);
 }
 
 }  // namespace hopdist::bindings

@@ -52,8 +52,9 @@ py::tuple scan_build_rows(std::int32_t n, const Array<std::int32_t>& ends, bool 
 }  // namespace
 
 void register_scan(py::module_ module) {
-  module.def("parse_edges", &scan_parse_edges);
-  module.def("renumber", &scan_renumber);
+  module.def("parse_edges", &scan_parse_edges, "text"_a, py::kw_only(), "skipped_lines"_a,
+             "delimiter"_a, "width"_a, "tail_column"_a, "head_column"_a, "comments"_a, "threads"_a);
+  module.def("renumber", &scan_renumber, "ids"_a, "threads"_a);
   module.def("build_rows", &scan_build_rows);
 }
 

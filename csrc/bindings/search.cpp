@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "bindings/common.hpp"
+#include "search/kernels.hpp"
 
 namespace hopdist::bindings {
 namespace {
@@ -62,7 +63,9 @@ Array<std::int64_t> search_count_lengths(
 }  // namespace
 
 void register_search(py::module_ module) {
-  using namespace py::literals;
+  module.attr("PASS_SOURCES") = search::lane_count;
+  module.def("working_bytes", &search::working_bytes, py::kw_only(), "nodes"_a, "arcs"_a,
+             "sources"_a, "threads"_a);
   py::register_local_exception<search::TooLong>(module, "TooLong", PyExc_MemoryError);
   module.def("count_lengths", &search_count_lengths, "indptr"_a, "indices"_a, "directed"_a,
              py::kw_only(), "sources"_a = py::none(), "source_class"_a = py::none(), "rows"_a = 1,

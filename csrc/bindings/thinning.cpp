@@ -83,10 +83,14 @@ py::tuple bind_sorted_rows(std::int64_t n, const Array<std::int32_t>& edges, boo
 }  // namespace
 
 void register_thinning(py::module_ module) {
-  module.def("sample_rank_one", &bind_sample_rank_one);
-  module.def("stream_rank_one", &bind_stream_rank_one);
-  module.def("sample_dot_product", &bind_sample_dot_product);
-  module.def("sample_gaussian", &bind_sample_gaussian);
+  module.def("sample_rank_one", &bind_sample_rank_one, "weights"_a, py::kw_only(), "directed"_a,
+             "seed"_a, "threads"_a);
+  module.def("stream_rank_one", &bind_stream_rank_one, "weights"_a, py::kw_only(), "directed"_a,
+             "seed"_a, "receive"_a);
+  module.def("sample_dot_product", &bind_sample_dot_product, "factors"_a, py::kw_only(),
+             "expected_edges"_a, "seed"_a, "threads"_a);
+  module.def("sample_gaussian", &bind_sample_gaussian, "points"_a, py::kw_only(), "peak"_a,
+             "expected_edges"_a, "seed"_a, "threads"_a);
   module.def("sorted_rows", &bind_sorted_rows);
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <atomic>
 #include <mutex>
-#include <string>
 
 #include "recursion/tile_run.hpp"
 
@@ -90,9 +89,7 @@ class Predictor {
     out.rows += rows;
     // In the end every source gets as many lengths as the one that needs most.
     const double width = asked_.output == Output::network ? 1 : asked_.source_count * targets_;
-    if (8 * width * static_cast<double>(out.rows) > asked_.max_bytes) {
-      throw TooLarge(std::to_string(out.rows));
-    }
+    if (8 * width * static_cast<double>(out.rows) > asked_.max_bytes) throw TooLarge(out.rows);
     out.mass.resize(out.rows * out.columns);
   }
 

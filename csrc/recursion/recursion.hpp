@@ -53,7 +53,9 @@ struct Predicted {
 };
 
 struct TooLarge : std::runtime_error {
-  using std::runtime_error::runtime_error;
+  explicit TooLarge(std::int64_t count)
+      : runtime_error("the result is too large"), lengths(count) {}
+  std::int64_t lengths;  // So many did not fit in Prediction::max_bytes.
 };
 
 Predicted predict(const Operator& matrix, const Prediction& prediction, Job& job);

@@ -23,15 +23,17 @@ void add_into(std::vector<std::int64_t>& total, std::vector<std::int64_t> part) 
 // One thread's memory, kept from graph to graph.
 class PairCounter {
  public:
-  PairCounts count(Job& job, const Plan& plan, Csr graph, const std::int64_t* types) {
-    if (plan.parts > 0) giants_.find(job, graph, plan.directed, types, plan.part_of, plan.parts);
+  PairCounts count(Job& job, const Plan& plan, Csr graph, bool directed,
+                   const std::int64_t* types) {
+    if (plan.parts > 0) giants_.find(job, graph, directed, types, plan.part_of, plan.parts);
     PairCounts counts{{}, std::vector<std::int64_t>(plan.cells())};
     for (std::int64_t group = 0; group < plan.groups; ++group) {
       if (plan.parts > 0) giants_.choose(job, plan.upstream + group * plan.parts);
       classify(plan, group, graph.n, types);
       if (sources_.empty()) continue;
       add_all_pairs(plan, counts.all);
-      add_into(counts.by_length, search::count_lengths(job, query(plan, graph), workspace_));
+      add_into(counts.by_length,
+               search::count_lengths(job, query(plan, graph, directed), workspace_));
     }
     return counts;
   }
@@ -70,10 +72,10 @@ class PairCounter {
   }
 
   // The search has its best shortcuts where it is told that there are no classes.
-  search::Query query(const Plan& plan, Csr graph) const {
+  search::Query query(const Plan& plan, Csr graph, bool directed) const {
     search::Query query;
     query.graph = graph;
-    query.directed = plan.directed;
+    query.directed = directed;
     query.source_count = static_cast<std::int64_t>(sources_.size());
     if (query.source_count < graph.n) query.sources = sources_.data();
     if (plan.rows > 1) query.source_class = rows_.data();
@@ -101,12 +103,13 @@ void PairCounts::add(PairCounts other) {
   add_into(all, std::move(other.all));
 }
 
-PairCounts count_pairs(Job& job, const Plan& plan, Csr graph, const std::int64_t* types) {
-  return PairCounter().count(job, plan, graph, types);
+PairCounts count_pairs(Job& job, const Plan& plan, Csr graph, bool directed,
+                       const std::int64_t* types) {
+  return PairCounter().count(job, plan, graph, directed, types);
 }
 
-std::vector<PairCounts> simulate(Job& job, const Plan& plan, std::int32_t n, const Sampler& sampler,
-                                 const Run& run) {
+std::vector<PairCounts> simulate(Job& job, const Plan& plan, std::int32_t n, bool directed,
+                                 const Sampler& sampler, const Run& run) {
   const std::int64_t first = run.batch_of(run.start);
   std::vector<PairCounts> totals(run.batch_of(run.stop - 1) - first + 1);
   std::mutex totals_lock;
@@ -118,7 +121,7 @@ std::vector<PairCounts> simulate(Job& job, const Plan& plan, std::int32_t n, con
     auto& [counter, types] = workers[thread];
     types.resize(n);
     const SampledGraph graph = sampler(own, Random(run.seed, sample).bits(), types.data());
-    PairCounts counts = counter.count(own, plan, graph.view(), types.data());
+    PairCounts counts = counter.count(own, plan, graph.view(), directed, types.data());
     const std::lock_guard<std::mutex> hold(totals_lock);
     totals[run.batch_of(sample) - first].add(std::move(counts));
     job.advance(1);

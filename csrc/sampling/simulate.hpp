@@ -17,7 +17,6 @@ constexpr std::uint8_t if_off = 1, if_on = 2;
 // Which pairs count, and in which cell of a table. Every node has a type. The targets' types fall
 // into groups, and each group has its own giants and its own rule for each type of source.
 struct Plan {
-  bool directed;
   std::int32_t types, parts, groups, rows, columns;
   const std::int32_t *part_of, *group_of, *row_of, *column_of;  // By type. A part may be -1.
   const bool* upstream;                                         // groups × parts
@@ -34,7 +33,8 @@ struct PairCounts {
   void add(PairCounts other);
 };
 
-PairCounts count_pairs(Job& job, const Plan& plan, Csr graph, const std::int64_t* types);
+PairCounts count_pairs(Job& job, const Plan& plan, Csr graph, bool directed,
+                       const std::int64_t* types);
 
 // Draws a graph from a seed, and writes the type of each of its nodes.
 using Sampler = std::function<SampledGraph(Job& job, std::uint64_t seed, std::int64_t* types)>;
@@ -50,7 +50,7 @@ struct Run {
 
 // The sum for each batch that the run meets. Each thread takes whole graphs, and advances the job
 // by one unit for each. A lone sample has all the threads, and its progress means nothing.
-std::vector<PairCounts> simulate(Job& job, const Plan& plan, std::int32_t n, const Sampler& sampler,
-                                 const Run& run);
+std::vector<PairCounts> simulate(Job& job, const Plan& plan, std::int32_t n, bool directed,
+                                 const Sampler& sampler, const Run& run);
 
 }  // namespace hopdist::sampling

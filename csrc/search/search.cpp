@@ -114,4 +114,15 @@ std::vector<int64_t> count_lengths(Job& job, const Query& query, Workspace& work
   return std::move(table.counts);
 }
 
+double working_bytes(double nodes, double arcs, int64_t sources, int64_t threads) {
+  constexpr double single = 5;  // A queue and a flag.
+  if (sources <= few_sources) return nodes * single * std::min(threads, sources);
+  // A thread has two sets of lanes, a flag and five lists, and a place in the tally's bins.
+  constexpr double own = 2 * sizeof(Lanes) + 1 + 5 * 4 + 4 + single;
+  // All share the Layout with its padded rows, the Reduction and the Targets.
+  constexpr double shared = 46 + 4 * row_step + 54 + 13;
+  constexpr double arc = 3 * 4;  // In the reduced rows, and in the layout's in both directions.
+  return nodes * (shared + own * std::min(threads, divide_up(sources, lane_count))) + arcs * arc;
+}
+
 }  // namespace hopdist::search

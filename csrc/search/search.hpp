@@ -65,4 +65,7 @@ class Workspace {
 // It runs on job.threads() threads, and advances the job by one unit for each source.
 std::vector<std::int64_t> count_lengths(Job& job, const Query& query, Workspace& workspace);
 
+// About the most memory that count_lengths() takes, besides the graph and the result.
+double working_bytes(double nodes, double arcs, std::int64_t sources, std::int64_t threads);
+
 }  // namespace hopdist::search

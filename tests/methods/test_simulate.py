@@ -1,3 +1,4 @@
+import dataclasses
 import itertools
 import json
 import pickle
@@ -89,7 +90,12 @@ def test_counting_matches_the_literal_version(model, given, by):
             else np.array([*map(model.names.index, graph.labels)])
         )
         counts, pairs = _core.sampling.count_pairs(
-            graph.indptr, graph.indices, graph.directed, types, (*plan.arrays(), graph.n), 1
+            graph.indptr,
+            graph.indices,
+            graph.directed,
+            types=types,
+            plan=plan.native(graph.n),
+            threads=1,
         )
         expected, expected_pairs = literal.count_pairs(
             literal.distances(graph.adjacency), types, plan
@@ -104,9 +110,9 @@ def test_counting_matches_the_literal_version(model, given, by):
 def test_the_giant_is_that_of_measure(directed, given):
     for degree in (0.5, 1.1, 3):
         graph = hd.ErdosRenyi(3000, degree, directed).sample(0)
-        plan = (*simple_plan(1, given, "network").arrays(), graph.n)
+        plan = simple_plan(1, given, "network").native(graph.n)
         counts, _ = _core.sampling.count_pairs(
-            graph.indptr, graph.indices, directed, graph.labels, plan, 2
+            graph.indptr, graph.indices, directed, types=graph.labels, plan=plan, threads=2
         )
         assert np.array_equal(counts.ravel(), hd.measure(graph, given=given).counts)
 
@@ -312,14 +318,20 @@ def test_a_result_that_cannot_fit_is_refused():
 
 @pytest.mark.parametrize(
     ("field", "value"),
-    [(0, [0, 1]), (0, [-2, 0]), (1, [0]), (2, [0, 2]), (3, [-1, 0]), (4, [True]), (5, [[1]])],
+    [
+        ("part_of", [0, 1]),
+        ("part_of", [-2, 0]),
+        ("group_of", [0]),
+        ("row_of", [0, 2]),
+        ("column_of", [-1, 0]),
+        ("upstream", [True]),
+        ("rules", [[1]]),
+    ],
 )
 def test_the_core_refuses_a_malformed_plan(field, value):
-    plan = [*simple_plan(2, "giant", "pair").arrays(), 9]
-    plan[field] = np.array(value, dtype=plan[field].dtype)
-    graph = hd.Graph.from_edges([(0, 1)])
+    plan = dataclasses.replace(simple_plan(2, "giant", "pair"), **{field: np.array(value)})
     with pytest.raises(ValueError, match=r"must|out of range"):
-        _core.sampling.count_pairs(graph.indptr, graph.indices, False, np.arange(2), plan, 1)
+        plan.native(9)
 
 
 def test_chung_lu_agrees_with_its_ensemble_node_by_node():

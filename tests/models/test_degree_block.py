@@ -210,12 +210,15 @@ def test_a_wrong_example_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("place", "value"), [(1, np.int32([5])), (3, np.array([0, 9])), (6, np.array([1]))]
+    "change", [{"indices": np.int32([5])}, {"first": np.array([0, 9])}, {"sources": np.array([1])}]
 )
-def test_the_native_recursion_rejects_malformed_arrays(place, value):
+def test_the_native_recursion_rejects_malformed_arrays(change):
     bounds, one = np.array([0, 1]), np.ones(1)
-    arguments = [bounds, np.int32([0]), one, bounds, [3], 8 * one, [0], None, False, 50, 1]
-    assert _core.degrees.recurse(*arguments)[0].sum() == pytest.approx(7)
-    arguments[place] = value
+    arguments = {
+        **{"indptr": bounds, "indices": np.int32([0]), "mixing": one, "first": bounds},
+        **{"degrees": [3], "counts": 8 * one, "sources": [0], "weights": None},
+        **{"closed": False, "max_length": 50, "threads": 1},
+    }
+    assert _core.degrees.recurse(**arguments)[0].sum() == pytest.approx(7)
     with pytest.raises(ValueError, match="out of range"):
-        _core.degrees.recurse(*arguments)
+        _core.degrees.recurse(**arguments | change)

@@ -80,7 +80,9 @@ def test_hubs_have_the_triangles_of_a_long_swap_chain():
     for seed in range(40):
         graph = model.sample(seed)
         ours.append(len(igraph.Graph(300, graph.edges().tolist()).list_triangles()))
-        rows = _core.degrees.rewire(np.int32(graph.edges()), np.zeros(300, np.int32), 0, seed, 1)
+        rows = _core.degrees.rewire(
+            np.int32(graph.edges()), np.zeros(300, np.int32), attempts=0, seed=seed, threads=1
+        )
         edges = from_rows(*rows, directed=False).edges()
         mixed.append(len(igraph.Graph(300, edges.tolist()).list_triangles()))
     assert stats.ttest_ind(ours, mixed).pvalue > 0.01
@@ -117,4 +119,4 @@ def test_the_seed_decides_the_graph():
 @pytest.mark.parametrize(("ends", "blocks"), [([0, 2], [0, 0]), ([0], [0, 0]), ([0, 1], [0, 2])])
 def test_the_native_sampler_rejects_malformed_arrays(ends, blocks):
     with pytest.raises(ValueError, match=r"ends|block"):
-        _core.degrees.rewire(np.int32(ends), np.int32(blocks), 1, 0, 1)
+        _core.degrees.rewire(np.int32(ends), np.int32(blocks), attempts=1, seed=0, threads=1)

@@ -247,14 +247,24 @@ def test_rows_are_sorted_whatever_the_number_of_digits(n, directed):
         ("sorted_rows", (3, np.array([[-1, 0]], dtype=np.int32), False, 1)),
         ("sorted_rows", (3, np.zeros(3, dtype=np.int32), False, 1)),
         ("sorted_rows", (2**31, np.zeros((0, 2), dtype=np.int32), False, 1)),
-        ("sample_rank_one", (np.array([np.nan]), False, 0, 1)),
-        ("stream_rank_one", (np.array([-1.0]), False, 0, print)),
-        ("sample_dot_product", (np.ones(3), 0, 0, 1)),
-        ("sample_dot_product", (-np.ones((3, 1)), 0, 0, 1)),
-        ("sample_gaussian", (np.ones((9, 0)), 1, 0, 0, 1)),
-        ("sample_gaussian", (np.ones((9, 1)), np.nan, 0, 0, 1)),
     ],
 )
-def test_the_core_refuses_malformed_arrays(function, arguments):
+def test_the_core_refuses_malformed_edges(function, arguments):
     with pytest.raises(ValueError, match=r"must|out of range"):
         getattr(_core.thinning, function)(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("function", "values", "options"),
+    [
+        ("sample_rank_one", np.array([np.nan]), {"directed": False, "threads": 1}),
+        ("stream_rank_one", np.array([-1.0]), {"directed": False, "receive": print}),
+        ("sample_dot_product", np.ones(3), {"expected_edges": 0, "threads": 1}),
+        ("sample_dot_product", -np.ones((3, 1)), {"expected_edges": 0, "threads": 1}),
+        ("sample_gaussian", np.ones((9, 0)), {"peak": 1, "expected_edges": 0, "threads": 1}),
+        ("sample_gaussian", np.ones((9, 1)), {"peak": np.nan, "expected_edges": 0, "threads": 1}),
+    ],
+)
+def test_the_core_refuses_malformed_arrays(function, values, options):
+    with pytest.raises(ValueError, match=r"must|out of range"):
+        getattr(_core.thinning, function)(values, seed=0, **options)

@@ -151,6 +151,10 @@ def test_an_interrupt_stops_an_endless_simulation(n, threads):
 
 
 ONES = np.ones((2, 2))
+KEYWORDS = {
+    "sample_blocks": ("n", "sizes", "fixed", "probabilities", "directed"),
+    "sample_ensemble": ("pattern", "probabilities", "directed", "expected_edges"),
+}
 
 
 @pytest.mark.parametrize(
@@ -169,5 +173,6 @@ ONES = np.ones((2, 2))
     ],
 )
 def test_the_core_refuses_malformed_arrays(function, arguments):
+    model = dict(zip(KEYWORDS[function], arguments, strict=True))
     with pytest.raises(ValueError, match=r"must|needs|out of range|outside|add up"):
-        getattr(_core.sampling, function)(*arguments, 0, 1)
+        getattr(_core.sampling, function)(**model, seed=0, threads=1)

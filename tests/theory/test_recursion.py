@@ -161,4 +161,17 @@ def test_closed_form_follows_a_cycle_of_blocks_to_its_end():
 def test_malformed_arrays_are_refused(indptr, indices):
     arrays = np.array(indptr, np.int64), np.array(indices, np.int32), np.ones(len(indices))
     with pytest.raises(ValueError, match=r"ind(ptr|ex)"):
-        _core.recursion.sparse(*arrays, np.ones(2), np.ones(2), False, 1e-15)
+        _core.recursion.sparse(
+            *arrays, counts=np.ones(2), scale=np.ones(2), closed=False, precision=1e-15
+        )
+
+
+def test_a_result_that_is_too_large_says_how_many_lengths_did_not_fit():
+    types, ones = (
+        Types(np.full(2, 500.0), Dense(np.full((2, 2), 0.002)), False, "fixed"),
+        np.ones(2),
+    )
+    run = Run("pair", np.arange(2), ones, ones, np.arange(2), types.counts, max_bytes=3 * 4 * 8)
+    with pytest.raises(_core.recursion.TooLarge) as caught:
+        run.on(types)
+    assert caught.value.lengths == 4

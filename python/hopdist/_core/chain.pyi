@@ -1,6 +1,7 @@
 from .._runtime.aliases import Advance, Floats, Ints
 
 def batches(
+    *,
     hazards: Floats,
     counts: Floats,
     drawn: bool,
@@ -20,4 +21,4 @@ def batches(
     threads: int,
     progress: Advance | None,
 ) -> tuple[Floats, float]: ...
-def binomials(trials: int, probability: float, size: int, seed: int, /) -> Ints: ...
+def binomials(trials: int, probability: float, size: int, seed: int) -> Ints: ...

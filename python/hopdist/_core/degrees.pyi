@@ -4,6 +4,7 @@ from numpy.typing import NDArray
 from .._runtime.aliases import Floats, Ints
 
 def recurse(
+    *,
     indptr: Ints,
     indices: NDArray[np.int32],
     mixing: Floats,
@@ -15,9 +16,8 @@ def recurse(
     closed: bool,
     max_length: int,
     threads: int,
-    /,
 ) -> tuple[Floats, NDArray[np.uint8]]: ...
 def rewire(
-    ends: NDArray[np.int32], blocks: NDArray[np.int32], attempts: int, seed: int, threads: int, /
+    ends: NDArray[np.int32], blocks: NDArray[np.int32], *, attempts: int, seed: int, threads: int
 ) -> tuple[Ints, NDArray[np.int32]] | None: ...
 def realise(degrees: NDArray[np.int32], /) -> NDArray[np.int32] | None: ...

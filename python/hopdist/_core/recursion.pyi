@@ -1,12 +1,21 @@
+from enum import Enum
+
 from .._runtime.aliases import Advance, Array, Floats, Ints
 
 class TooLarge(MemoryError):
-    """Its message is the number of lengths that did not fit."""
+    lengths: int
+
+class Output(Enum):
+    network = 0
+    source = 1
+    pair = 2
+    moments = 3
 
 class Operator:
     def predict(
         self,
-        output: int,
+        *,
+        output: Output,
         sources: Ints,
         source_weights: Floats,
         own_weights: Floats,
@@ -20,35 +29,35 @@ class Operator:
         max_bytes: float,
         threads: int,
         progress: Advance | None,
-        /,
     ) -> tuple[Floats, Floats, Array]: ...
 
 def dense(
-    values: Floats, counts: Floats, scale: Floats, closed: bool, precision: float, threads: int, /
+    values: Floats, *, counts: Floats, scale: Floats, closed: bool, precision: float, threads: int
 ) -> Operator: ...
 def sparse(
     indptr: Ints,
     indices: Array,
     values: Floats,
+    *,
     counts: Floats,
     scale: Floats,
     closed: bool,
     precision: float,
-    /,
 ) -> Operator: ...
 def low_rank(
     left: Floats,
     right: Floats,
+    *,
     hollow: bool,
     terms: int,
     counts: Floats,
     scale: Floats,
     closed: bool,
     precision: float,
-    /,
 ) -> Operator: ...
 def predict_models(
     values: Floats,
+    *,
     counts: Floats,
     scale: Floats,
     on_giant: Floats,
@@ -59,6 +68,5 @@ def predict_models(
     max_length: int,
     tolerance: float,
     threads: int,
-    /,
 ) -> tuple[Floats, Ints, Floats, Array]: ...
-def percolate_models(matrices: Floats, threads: int, /) -> Floats: ...
+def percolate_models(matrices: Floats, threads: int) -> Floats: ...

@@ -6,10 +6,22 @@ from numpy.typing import NDArray
 from .._runtime.aliases import Advance, Array, Floats, Ints
 
 _Rows: TypeAlias = tuple[Ints, NDArray[np.int32]]
-_Plan: TypeAlias = tuple[Array, Array, Array, Array, Array, Array, int]
-_Run: TypeAlias = tuple[int, int, int, int, int]
+
+class Plan:
+    def __init__(
+        self,
+        *,
+        part_of: Array,
+        group_of: Array,
+        row_of: Array,
+        column_of: Array,
+        upstream: Array,
+        rules: Array,
+        max_lengths: int,
+    ) -> None: ...
 
 def sample_blocks(
+    *,
     n: int,
     sizes: Floats,
     fixed: bool,
@@ -17,46 +29,53 @@ def sample_blocks(
     directed: bool,
     seed: int,
     threads: int,
-    /,
 ) -> tuple[Ints, NDArray[np.int32], Ints]: ...
 def sample_ensemble(
+    *,
     pattern: _Rows | None,
     probabilities: Floats,
     directed: bool,
     expected_edges: float,
     seed: int,
     threads: int,
-    /,
 ) -> _Rows: ...
 def simulate_blocks(
+    plan: Plan,
+    *,
     n: int,
     sizes: Floats,
     fixed: bool,
     probabilities: Floats,
     directed: bool,
-    plan: _Plan,
-    run: _Run,
+    seed: int,
+    start: int,
+    stop: int,
+    samples: int,
+    batches: int,
     threads: int,
     progress: Advance | None,
-    /,
 ) -> tuple[Ints, Ints]: ...
 def simulate_ensemble(
+    plan: Plan,
+    *,
     pattern: _Rows | None,
     probabilities: Floats,
     directed: bool,
     expected_edges: float,
-    plan: _Plan,
-    run: _Run,
+    seed: int,
+    start: int,
+    stop: int,
+    samples: int,
+    batches: int,
     threads: int,
     progress: Advance | None,
-    /,
 ) -> tuple[Ints, Ints]: ...
 def count_pairs(
     indptr: Ints,
     indices: NDArray[np.int32],
     directed: bool,
+    *,
     types: Ints,
-    plan: _Plan,
+    plan: Plan,
     threads: int,
-    /,
 ) -> tuple[Ints, Ints]: ...

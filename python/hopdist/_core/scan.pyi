@@ -5,6 +5,7 @@ from .._runtime.aliases import Ints
 
 def parse_edges(
     text: bytes,
+    *,
     skipped_lines: int,
     delimiter: str,
     width: int,
@@ -12,9 +13,8 @@ def parse_edges(
     head_column: int,
     comments: str,
     threads: int,
-    /,
 ) -> Ints | None: ...
-def renumber(ids: Ints, threads: int, /) -> tuple[Ints, NDArray[np.int32]]: ...
+def renumber(ids: Ints, threads: int) -> tuple[Ints, NDArray[np.int32]]: ...
 def build_rows(
-    n: int, ends: NDArray[np.int32], directed: bool, threads: int, /
+    n: int, ends: NDArray[np.int32], directed: bool, threads: int
 ) -> tuple[Ints, NDArray[np.int32], int]: ...

@@ -3,8 +3,11 @@ from numpy.typing import NDArray
 
 from .._runtime.aliases import Advance, Ints
 
+PASS_SOURCES: int  # A thread searches from this many at a time.
+
 class TooLong(MemoryError): ...
 
+def working_bytes(*, nodes: float, arcs: float, sources: int, threads: int) -> float: ...
 def count_lengths(
     indptr: Ints,
     indices: NDArray[np.int32],

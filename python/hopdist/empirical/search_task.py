@@ -18,10 +18,7 @@ from ..data.graph import Graph
 from .axes import Axis
 from .counts import from_counts, standard_errors, sum_counts
 
-_BATCH = 512  # The sources of one pass of the search.
-_FEW = 8  # Up to so many sources are searched one by one, with 5 bytes a node.
 _CELL_BYTES = 24  # A count, its probability, and room to rearrange one of them.
-_NODE_BYTES = 150  # Each thread's state for one node.
 
 
 @dataclass(eq=False)
@@ -35,7 +32,7 @@ class MeasureTask(Task[Distribution]):
 
     kind = "measure"
     unit = "sources"
-    grain = _BATCH
+    grain = _core.search.PASS_SOURCES
 
     graph: Graph
     nodes: NDArray[np.int32]
@@ -119,14 +116,14 @@ class MeasureTask(Task[Distribution]):
         graph = self.graph
         if not (len(nodes) and rows.size and columns.size):
             return np.zeros((1, rows.size, columns.size), dtype=np.int64)
-        passes = -(-len(nodes) // _BATCH)
+        passes = -(-len(nodes) // _core.search.PASS_SOURCES)
         threads = thread_count(work=30 * passes * (graph.n + len(graph.indices)))
-        if len(nodes) > _FEW:
-            limits.require_memory(
-                graph.n * (100 + _NODE_BYTES * min(threads, passes)) + 12 * len(graph.indices),
-                f"a search of {graph.n:,} nodes on {threads} thread(s)",
-                "use fewer threads",
-            )
+        size = {"nodes": graph.n, "arcs": len(graph.indices), "sources": len(nodes)}
+        limits.require_memory(
+            _core.search.working_bytes(**size, threads=threads),
+            f"a search of {graph.n:,} nodes on {threads} thread(s)",
+            "use fewer threads",
+        )
         most = None
         if graph.n * rows.size * columns.size > 1e7:  # Otherwise no diameter is too much.
             most = limits.available_memory() // (_CELL_BYTES * self.cells)

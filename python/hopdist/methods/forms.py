@@ -134,7 +134,7 @@ class PredictionTask(Task[Distribution]):
             try:
                 outcome = run.on(query.types, advance and _shared(advance, number, self.branches))
             except _core.recursion.TooLarge as error:
-                self._require_lengths(int(str(error)), "more than ")
+                self._require_lengths(error.lengths, "more than ")
                 raise MemoryError(f"the result does not fit in memory; {_REMEDY}") from None
             yield columns, outcome
 

@@ -41,16 +41,16 @@ def predict_batch(
     runs = [
         _core.recursion.predict_models(
             values,
-            counts,
-            options.get("scale", np.ones(counts.shape)),
-            options.get("on_giant", np.zeros(counts.shape)),
-            weights * share,
-            own,
-            request.closed,
-            precision(request.tol),
-            min(request.max_length or _MOST_LENGTHS, _MOST_LENGTHS),
-            tolerance(request.tol),
-            thread_count(work=1e4 * values.size),
+            counts=counts,
+            scale=options.get("scale", np.ones(counts.shape)),
+            on_giant=options.get("on_giant", np.zeros(counts.shape)),
+            source_weights=weights * share,
+            own_weights=own,
+            closed=request.closed,
+            precision=precision(request.tol),
+            max_length=min(request.max_length or _MOST_LENGTHS, _MOST_LENGTHS),
+            tolerance=tolerance(request.tol),
+            threads=thread_count(work=1e4 * values.size),
         )
         for share, options in conditions(giant, request)
     ]

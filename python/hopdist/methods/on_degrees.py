@@ -150,17 +150,17 @@ def _recurse(
 ) -> tuple[Floats, np.typing.NDArray[np.uint8]]:
     mixing = types.mixing
     return _core.degrees.recurse(
-        mixing.indptr.astype(np.int64),
-        mixing.indices.astype(np.int32, copy=False),
-        mixing.data,
-        types.first,
-        types.degrees,
-        types.counts,
-        sources,
-        pool,
-        closed,
-        max_length,
-        thread_count(work=30 * len(sources) * (len(types.counts) + mixing.nnz)),
+        indptr=mixing.indptr.astype(np.int64),
+        indices=mixing.indices.astype(np.int32, copy=False),
+        mixing=mixing.data,
+        first=types.first,
+        degrees=types.degrees,
+        counts=types.counts,
+        sources=sources,
+        weights=pool,
+        closed=closed,
+        max_length=max_length,
+        threads=thread_count(work=30 * len(sources) * (len(types.counts) + mixing.nnz)),
     )
 
 

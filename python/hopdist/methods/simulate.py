@@ -25,8 +25,6 @@ if TYPE_CHECKING:
     from ..models.base import Model
 
 _MAX_SAMPLES = 2**40
-_PASS_SOURCES = 512  # The search gives each thread this many sources at a time.
-_NODE_BYTES = 210  # What it needs for each node, on each thread.
 _USUAL_LENGTHS = 12
 
 # The batches' counts by length, their pairs, and the number of the first batch.
@@ -100,7 +98,7 @@ class SimulationTask(Task[Distribution]):
         most = self.model.n
         if most * self._length_bytes > 1e9:
             most = limits.available_memory() // self._length_bytes
-        plan = (*self.plan.arrays(), most)
+        plan = self.plan.native(most)
         native = isinstance(self.model, BlockModel | Ensemble)
         parts = (self._natively if native else self._one_by_one)(plan, start, stop, advance)
         first = self._batch(start)
@@ -176,31 +174,38 @@ class SimulationTask(Task[Distribution]):
         simulate: Callable[..., tuple[Ints, Ints]]
         if isinstance(self.model, Ensemble):
             simulate = partial(
-                _core.sampling.simulate_ensemble, *sampling.ensemble_arguments(types, edges), plan
+                _core.sampling.simulate_ensemble, plan, **sampling.ensemble_arguments(types, edges)
             )
         else:
             simulate = partial(
-                _core.sampling.simulate_blocks, *sampling.block_arguments(types, n), plan
+                _core.sampling.simulate_blocks, plan, **sampling.block_arguments(types, n)
             )
         work = _search_work(n, edges) + sampling.sampling_work(n, edges) + types.matrix.work
         threads = thread_count(work=count * work)
         # A thread for each graph wastes least, unless the graphs are few and each has work for all.
-        small = n < 2 * _PASS_SOURCES * threads or (count >= 8 * threads and n + edges < 1e6)
+        small = n < 2 * _core.search.PASS_SOURCES * threads or (
+            count >= 8 * threads and n + edges < 1e6
+        )
         together = count > 1 and small
         graphs = min(threads, count) if together else 1
+        arcs = edges * (1 if types.directed else 2)
+        search = _core.search.working_bytes(
+            nodes=n, arcs=arcs, sources=n, threads=1 if together else threads
+        )
         limits.require_memory(
-            graphs * 2 * sampling.sample_bytes(n, edges, types.directed)
-            + threads * n * _NODE_BYTES,
+            graphs * (sampling.sample_bytes(n, edges, types.directed) + search),
             f"searching samples of {n:,} nodes and {edges:,.0f} edges on {threads} thread(s)",
             "use fewer threads, or geodesics(), which builds no graph",
         )
+        simulate = partial(simulate, seed=self.seed, samples=self.units, batches=self.batches)
         if together:
-            run = self.seed, start, stop, self.units, self.batches
-            yield *simulate(run, threads, advance), self._batch(start)
+            tables = simulate(start=start, stop=stop, threads=threads, progress=advance)
+            yield *tables, self._batch(start)
             return
         for sample in _counted(start, stop, advance):
-            run = self.seed, sample, sample + 1, self.units, self.batches
-            yield *simulate(run, thread_count(work=work), None), self._batch(sample)
+            threads = thread_count(work=work)
+            tables = simulate(start=sample, stop=sample + 1, threads=threads, progress=None)
+            yield *tables, self._batch(sample)
 
     def _one_by_one(
         self, plan: Any, start: int, stop: int, advance: Advance | None
@@ -214,11 +219,12 @@ class SimulationTask(Task[Distribution]):
                 types = np.arange(graph.n) if self.nodes_are == "types" else np.zeros(graph.n, int)
             threads = thread_count(work=_search_work(graph.n, graph.n_edges))
             rows = graph.indptr, graph.indices, graph.directed
-            yield *_core.sampling.count_pairs(*rows, types, plan, threads), self._batch(sample)
+            tables = _core.sampling.count_pairs(*rows, types=types, plan=plan, threads=threads)
+            yield *tables, self._batch(sample)
 
 
 def _search_work(n: int, edges: float) -> float:
-    return 30 * (n + 2 * edges) * -(-n // _PASS_SOURCES)
+    return 30 * (n + 2 * edges) * -(-n // _core.search.PASS_SOURCES)
 
 
 def _counted(start: int, stop: int, advance: Advance | None) -> Iterator[int]:

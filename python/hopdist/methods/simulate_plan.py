@@ -1,10 +1,10 @@
 """Which pairs of a sampled graph count, and where, for a simulation to match a prediction."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._runtime.aliases import Array, Bools, Floats, Ints
 from ..theory.percolation import Giant, Percolation
 from ..theory.types import Types
@@ -36,11 +36,17 @@ class Plan:
         """The rows and columns of the table of counts."""
         return int(self.row_of.max()) + 1, int(self.column_of.max()) + 1
 
-    def arrays(self) -> tuple[Any, Any, Any, Any, Any, Any]:
+    def native(self, max_lengths: int) -> _core.sampling.Plan:
         """The plan, as the native functions take it."""
-        by_type = self.part_of, self.group_of, self.row_of, self.column_of
-        parts, groups, rows, columns = (values.astype(np.int32) for values in by_type)
-        return parts, groups, rows, columns, self.upstream, self.rules.astype(np.uint8)
+        return _core.sampling.Plan(
+            part_of=self.part_of.astype(np.int32),
+            group_of=self.group_of.astype(np.int32),
+            row_of=self.row_of.astype(np.int32),
+            column_of=self.column_of.astype(np.int32),
+            upstream=self.upstream,
+            rules=self.rules.astype(np.uint8),
+            max_lengths=max_lengths,
+        )
 
 
 def simple_plan(types: int, given: str | None, by: str) -> Plan:

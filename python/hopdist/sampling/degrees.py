@@ -54,11 +54,11 @@ def sample_degrees(
     has_start = example is not None or len(edge_ends) == 1
     attempts = _ATTEMPTS if has_start else _LAST_ATTEMPTS
     rows = _core.degrees.rewire(
-        _matching(degrees, blocks, edge_ends), codes, attempts, seed, threads
+        _matching(degrees, blocks, edge_ends), codes, attempts=attempts, seed=seed, threads=threads
     )
     if rows is None and has_start:
         start: Any = _core.degrees.realise(degrees.astype(np.int32)) if example is None else example
-        rows = _core.degrees.rewire(start, codes, 0, seed, threads)
+        rows = _core.degrees.rewire(start, codes, attempts=0, seed=seed, threads=threads)
     if rows is None:
         raise ValueError(
             "found no simple graph with these degrees and edge_ends, and there may be none; "

@@ -49,7 +49,7 @@ def sample_rank_one(
     seed = checks.native_seed(rng)
     if keep is None:
         threads = thread_count(work=sampling_work(len(w), edges))
-        rows = _core.thinning.sample_rank_one(w, directed, seed, threads)
+        rows = _core.thinning.sample_rank_one(w, directed=directed, seed=seed, threads=threads)
         return from_rows(*rows, directed=directed, **nodes)
 
     found = _EdgeList(len(w), directed)
@@ -62,7 +62,7 @@ def sample_rank_one(
             true = _within_bound(keep(i, j), bound, i, j)
             found.add(pairs.compress(rng.random(len(pairs)) * bound < true, axis=0))
 
-    _core.thinning.stream_rank_one(w, directed, seed, thin)
+    _core.thinning.stream_rank_one(w, directed=directed, seed=seed, receive=thin)
     return found.graph(nodes)
 
 
@@ -77,7 +77,8 @@ def sample_dot_product(left: ArrayLike, rng: np.random.Generator, **nodes: Any) 
         most_arcs = np.square(np.einsum("if->f", x)).sum()
         edges = _affordable_edges(len(x), False, most_arcs, lambda i, j: (x[i] * x[j]).sum(axis=1))
     threads = thread_count(work=sampling_work(x.size, edges))
-    rows = _core.thinning.sample_dot_product(x, edges, checks.native_seed(rng), threads)
+    seed = checks.native_seed(rng)
+    rows = _core.thinning.sample_dot_product(x, expected_edges=edges, seed=seed, threads=threads)
     return from_rows(*rows, directed=False, **nodes)
 
 
@@ -99,7 +100,9 @@ def sample_gaussian(
 
     edges = _affordable_edges(n, False, peak * n * n, kernel)
     threads = thread_count(work=sampling_work(40 * x.size, edges))
-    rows = _core.thinning.sample_gaussian(x, peak, edges, checks.native_seed(rng), threads)
+    rows = _core.thinning.sample_gaussian(
+        x, peak=peak, expected_edges=edges, seed=checks.native_seed(rng), threads=threads
+    )
     return from_rows(*rows, directed=False, **nodes)
 
 

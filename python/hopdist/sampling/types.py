@@ -25,7 +25,7 @@ def sample_blocks(
     require_room(n, edges, types.directed)
     threads = thread_count(work=sampling_work(n, edges) + 10 * len(types) ** 2)
     indptr, indices, blocks = _core.sampling.sample_blocks(
-        *block_arguments(types, n), checks.native_seed(rng), threads
+        **block_arguments(types, n), seed=checks.native_seed(rng), threads=threads
     )
     graph = from_rows(indptr, indices, directed=types.directed)
     labels = blocks if names is None else per_node("names", names, len(types))[blocks]
@@ -40,22 +40,28 @@ def sample_ensemble(types: Types, rng: np.random.Generator) -> Graph:
     require_room(n, edges, types.directed)
     threads = thread_count(work=sampling_work(n, edges) + 2 * types.matrix.work)
     rows = _core.sampling.sample_ensemble(
-        *ensemble_arguments(types, edges), checks.native_seed(rng), threads
+        **ensemble_arguments(types, edges), seed=checks.native_seed(rng), threads=threads
     )
     return from_rows(*rows, directed=types.directed)
 
 
-def block_arguments(types: Types, n: int) -> tuple[int, Any, bool, Any, bool]:
+def block_arguments(types: Types, n: int) -> dict[str, Any]:
     """A block model, as the native functions take it."""
-    return n, types.counts, types.membership == "fixed", types.probabilities(), types.directed
+    sizes = {"n": n, "sizes": types.counts, "fixed": types.membership == "fixed"}
+    return {**sizes, "probabilities": types.probabilities(), "directed": types.directed}
 
 
-def ensemble_arguments(types: Types, edges: float) -> tuple[Any, Any, bool, float]:
+def ensemble_arguments(types: Types, edges: float) -> dict[str, Any]:
     """An ensemble, as the native functions take it."""
     if isinstance(types.matrix, Sparse):
         indptr, indices, values = types.matrix.arrays()
-        return (indptr, indices.astype(np.int32, copy=False)), values, types.directed, edges
-    return None, types.probabilities(), types.directed, edges
+        entries = {
+            "pattern": (indptr, indices.astype(np.int32, copy=False)),
+            "probabilities": values,
+        }
+    else:
+        entries = {"pattern": None, "probabilities": types.probabilities()}
+    return {**entries, "directed": types.directed, "expected_edges": edges}
 
 
 def expected_edges(types: Types) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,6 @@ from .._runtime.threads import thread_count
 from .matrices import LowRank, Sparse
 from .percolation import Giant, Percolation
 from .types import Types
-
-_OUTPUTS = ("network", "source", "pair", "moments")
 
 
 def precision(tol: float | None) -> float:
@@ -68,38 +66,39 @@ class Run:
             "lower threads",
         )
         mass, rest, converged = self._operator(types).predict(
-            _OUTPUTS.index(self.output),
-            self.sources,
-            self.source_weights,
-            self.own_weights,
-            self.targets,
-            self.target_weights,
-            self.on_giant,
-            self.first,
-            types.membership == "nodes" and self.first is None,
-            self.max_length or length_limit(work * len(self.sources)),
-            tolerance(self.tol),
-            self.max_bytes,
-            threads,
-            advance,
+            output=_core.recursion.Output.__members__[self.output],
+            sources=self.sources,
+            source_weights=self.source_weights,
+            own_weights=self.own_weights,
+            targets=self.targets,
+            target_weights=self.target_weights,
+            on_giant=self.on_giant,
+            first=self.first,
+            per_node=types.membership == "nodes" and self.first is None,
+            max_length=self.max_length or length_limit(work * len(self.sources)),
+            tolerance=tolerance(self.tol),
+            max_bytes=self.max_bytes,
+            threads=threads,
+            progress=advance,
         )
         return Outcome(mass, rest, converged.view(bool))
 
     def _operator(self, types: Types) -> _core.recursion.Operator:
         matrix = types.matrix
         scale = np.ones(len(types)) if self.scale is None else self.scale
-        common = types.counts, scale, self.closed, precision(self.tol)
+        common: dict[str, Any] = {"counts": types.counts, "scale": scale, "closed": self.closed}
+        common["precision"] = precision(self.tol)
         if isinstance(matrix, Sparse):
             indptr, indices, values = matrix.arrays()
-            return _core.recursion.sparse(indptr, indices, values, *common)
+            return _core.recursion.sparse(indptr, indices, values, **common)
         if isinstance(matrix, LowRank) and (terms := self._series_terms(matrix)):
             return _core.recursion.low_rank(
-                matrix.left, matrix.right, matrix.hollow is not None, terms, *common
+                matrix.left, matrix.right, hollow=matrix.hollow is not None, terms=terms, **common
             )
         values = types.probabilities()
         what = f"the recursion on a dense matrix of {len(types):,} types"
         require_memory(values.nbytes, what, "hold the matrix sparse")
-        return _core.recursion.dense(values, *common, thread_count(work=values.size))
+        return _core.recursion.dense(values, **common, threads=thread_count(work=values.size))
 
     def _series_terms(self, matrix: LowRank) -> int:
         """The cheapest length of series for some factors; 0 if their product is cheaper still."""

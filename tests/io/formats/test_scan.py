@@ -14,6 +14,11 @@ ODD = st.sampled_from(
 )
 
 
+def parse(text, columns=(0, 1), **options):
+    usual = {"skipped_lines": 0, "delimiter": " ", "width": 2, "comments": "#%", "threads": 1}
+    return scan.parse_edges(text, tail_column=columns[0], head_column=columns[1], **usual | options)
+
+
 @settings(max_examples=200)
 @given(st.data(), st.sampled_from(" \t,;"), st.integers(2, 4))
 def test_parser_agrees_with_the_literal_one(data, delimiter, width):
@@ -25,7 +30,7 @@ def test_parser_agrees_with_the_literal_one(data, delimiter, width):
     text = "\n".join(data.draw(st.lists(line, max_size=6))) + "\n"
     saved = text.replace("\n", data.draw(st.sampled_from(["\n", "\r\n", "\r"])))
     columns = data.draw(st.permutations(range(width)))[:2]
-    ids = scan.parse_edges(saved.encode(), 0, delimiter, width, *columns, "#%", 1)
+    ids = parse(saved.encode(), columns, delimiter=delimiter, width=width)
     expected = literal.parse_edges(text, delimiter, width, columns)
     assert (None if ids is None else ids.tolist()) == expected
 
@@ -35,13 +40,13 @@ def test_parser_joins_its_chunks_across_comments(threads, end):
     ends = np.random.default_rng(0).integers(0, 10**9, (60_000, 2))
     lines = [f"{a} {b}\n" + "# note\n\n" * (a % 1000 == 0) for a, b in ends.tolist()]
     text = ("title\n" + "".join(lines)).replace("\n", end).encode()
-    assert np.array_equal(scan.parse_edges(text, 1, " ", 2, 0, 1, "#", threads), ends.ravel())
-    assert scan.parse_edges(text + b"1 b\n", 1, " ", 2, 0, 1, "#", threads) is None
+    assert np.array_equal(parse(text, skipped_lines=1, threads=threads), ends.ravel())
+    assert parse(text + b"1 b\n", skipped_lines=1, threads=threads) is None
 
 
 @pytest.mark.parametrize("text", [b"", b"1 2", b"1", b"#"])
 def test_parser_needs_a_last_line_end(text):
-    assert scan.parse_edges(text, 5, " ", 2, 0, 1, "#", 1) is None
+    assert parse(text, skipped_lines=5) is None
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -89,4 +94,4 @@ def test_bad_ends_are_refused(n, ends):
 @pytest.mark.parametrize("columns", [(0, 0), (0, 2), (-1, 1)])
 def test_bad_columns_are_refused(columns):
     with pytest.raises(ValueError, match="columns"):
-        scan.parse_edges(b"1 2\n", 0, " ", 2, *columns, "#", 1)
+        parse(b"1 2\n", columns)

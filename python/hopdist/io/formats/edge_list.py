@@ -106,10 +106,16 @@ def _named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Ar
     table = records.table
     if records.numbered and table.delimiter.isascii() and all(map(_is_plain, isolated)):
         threads = thread_count(work=2 * len(table.text.data))
-        layout = table.delimiter, records.width, records.columns[0], records.columns[1]
         comments = table.comments.encode("ascii", "ignore").decode()
         ids = _core.scan.parse_edges(
-            table.text.data, records.first_line - 1, *layout, comments, threads
+            table.text.data,
+            skipped_lines=records.first_line - 1,
+            delimiter=table.delimiter,
+            width=records.width,
+            tail_column=records.columns[0],
+            head_column=records.columns[1],
+            comments=comments,
+            threads=threads,
         )
         if ids is not None:
             others = np.array(isolated, dtype=np.int64)
