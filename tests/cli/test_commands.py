@@ -6,12 +6,16 @@ from pathlib import Path
 import numpy as np
 import pandas
 import pytest
+import scipy.integrate
 import scipy.sparse
 from numpy.testing import assert_allclose
 
 import hopdist as hd
+from hopdist._runtime.wording import Placeholder
 from hopdist.cli import main
 from hopdist.cli.families import FAMILIES
+from hopdist.cli.parser import build_parser
+from hopdist.cli.wording import FlagSpelling
 
 ER = "er --n 300 --mean-degree 3"
 
@@ -43,21 +47,37 @@ def run(capsys):
     return call
 
 
+def degree_of_the_graph():
+    return hd.read_graph("graph.txt").degrees().mean()
+
+
+def degree_of_the_ensemble():
+    matrix = scipy.sparse.load_npz("ensemble.npz")
+    return (matrix.sum() - matrix.trace()) / 99
+
+
+def degree_of_the_exponential():
+    def weighted(x, y):
+        return 2 * np.exp(x * y) * 0.75 * (1 - x * x) * 0.75 * (1 - y * y)
+
+    return scipy.integrate.dblquad(weighted, -1, 1, -1, 1)[0]
+
+
 EXAMPLES = {
     "er": ("--n 1e9 --mean-degree 4", 4),
     "sbm": ("--n 99 --affinity 0,8;8,0 --proportions 0.2,0.8 --names x,y", 2.56),
     "planted": ("--n 99 --blocks 2 --mean-degree 4 --homophily -3", 4),
-    "fitted": ("--graph graph.txt --labels labels.txt", None),
+    "fitted": ("--graph graph.txt --labels labels.txt", degree_of_the_graph),
     "connectedness": ("--table links.csv --population people.csv --mean-degree 7", 7),
-    "ensemble": ("--probabilities ensemble.npz", None),
+    "ensemble": ("--probabilities ensemble.npz", degree_of_the_ensemble),
     "chung-lu": ("--degrees degrees.csv", 2.94),
-    "degree-block": ("--graph graph.txt --labels labels.txt", None),
+    "degree-block": ("--graph graph.txt --labels labels.txt", degree_of_the_graph),
     "degree-sequence": ("--degrees degrees.csv", 3),
     "regular": ("--n 100 --degree 3", 3),
     "rdpg": ("--n 99 --positions [[1,0],[1,1]] --beta 4", 5),
     "moments": ("--n 99 --mean 1 --second-moment 2 --beta 3 --method approx_closed", 3),
     "dirichlet": ("--n 99 --alpha 0.8,0.8,2 --mean-degree 4", 4),
-    "exponential": ("--n 99 --beta 2 --space beta(2,2,loc=-1,scale=2)", None),
+    "exponential": ("--n 99 --beta 2 --space beta(2,2,loc=-1,scale=2)", degree_of_the_exponential),
     "gaussian": ("--n 99 --scale 1 --mean-degree 4 --sources -1,1", 4),
     "max": ("--n 99 --beta 9", 3),
     "scale-free": ("--n 99 --alpha 0.5 --beta 50 --mean-degree 4", 4),
@@ -72,7 +92,7 @@ def test_every_family_by_flags(run, family):
     flags, degree = EXAMPLES[family]
     result = run(f"predict {family} {flags} --json")
     assert result["mean"] > 1
-    assert result["mean_degree"] == pytest.approx(degree or result["mean_degree"])
+    assert result["mean_degree"] == pytest.approx(degree() if callable(degree) else degree)
 
 
 def test_a_toml_file_and_flags_that_override_it(run):
@@ -223,8 +243,63 @@ def test_bad_input_is_one_line(run, line, message):
     assert message in error.replace(",000", "000")
 
 
-def test_as_a_program():
-    done = subprocess.run(
-        [sys.executable, "-m", "hopdist", "--version"], capture_output=True, text=True
-    )
-    assert done.stdout == f"hopdist {hd.__version__}\n"
+@pytest.mark.parametrize(
+    ("flag", "shown"), [("--version", f"hopdist {hd.__version__}\n"), ("--help", "shards")]
+)
+def test_the_program_starts_without_numpy(flag, shown):
+    command = [sys.executable, "-X", "importtime", "-m", "hopdist", flag]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert shown in done.stdout
+    assert "hopdist.cli" in done.stderr
+    assert "numpy" not in done.stderr
+
+
+def test_help_comes_from_signatures_and_the_table_of_formats(run):
+    assert "sbm --affinity [--n] [--proportions]" in " ".join(run("predict --help").split())
+    assert "pajek" in run("measure --help")
+
+
+def test_an_exported_model_needs_no_line(run, monkeypatch):
+    class Doubled(hd.ErdosRenyi):
+        def __init__(self, n: int, half: float, *, one_way: bool = False, note: str = ""):
+            super().__init__(n, 2 * half + len(note), one_way)
+
+    monkeypatch.setattr(hd, "Doubled", Doubled, raising=False)
+    monkeypatch.setattr(hd, "__all__", [*hd.__all__, "Doubled"])
+    result = run("predict doubled --n 99 --half 2 --one-way --note 100 --json")
+    assert (result["mean_degree"], result["directed"]) == (pytest.approx(7), True)
+    assert "Doubled needs --half" in run("predict Doubled --n 99", status=2)
+
+
+def test_parameters_that_take_lists(run):
+    Path("wide.csv").write_text("region,area,people\nA,1,300\nB,1,500\n")
+    tables = "--table links.csv --population wide.csv --population-columns region,2"
+    assert run(f"predict connectedness {tables} --mean-degree 7 --json")["nodes"] == 800
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "value", "expected"),
+    [
+        ("measure", "header", False, "--no-header"),
+        ("measure", "directed", False, "--undirected"),
+        ("measure", "columns", (0, 1), "--columns 0 1"),
+        ("measure", "comments", "#", "--comments '#'"),
+        ("measure", "given", None, "--given none"),
+        ("measure", "by", Placeholder(), "--by"),
+        ("measure", "decimal", ",", "decimal=','"),
+        ("predict", "drop_missing", True, "--drop-missing"),
+        ("predict", "directed", False, "directed=False"),
+        ("predict", "header", True, "header=True"),
+        ("predict", "by", "block", "by='block'"),
+    ],
+)
+def test_advice_names_only_flags_that_the_command_has(command, name, value, expected):
+    spelling = FlagSpelling(build_parser().parse_args([command, "x"]).flags)
+    assert spelling.option(name, value) == expected
+
+
+def test_a_file_s_own_text_is_not_reworded(run):
+    Path("odd.txt").write_text("a,b\nb,c\nc,a\nby=pair\n")
+    assert "'by=pair'" in run("measure odd.txt", status=2)
+    Path("odd.txt").write_text("alpha beta\n" + "".join(f"n{i} n{i + 1}\n" for i in range(9)))
+    assert "give --no-header or --header" in run("measure odd.txt", status=2)

@@ -7,8 +7,9 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .parser import build_parser
-from .wording import with_flags
+from .._runtime.wording import spelt
+from .outline import outline
+from .wording import FlagSpelling
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,12 +19,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         if words and re.fullmatch(r"--[\w-]+ -[\d.].*", f"{words[-1]} {word}"):
             word = f"{words.pop()}={word}"  # argparse would take -1,1 for a flag.
         words.append(word)
-    args = build_parser().parse_args(words)
+    command = outline({}).parse_known_args(words)[0].command
+    # These load NumPy, which --help and --version have done without.
     from .._runtime.threads import thread_limit
     from . import commands
+    from .parser import build_parser
 
+    args = build_parser(command).parse_args(words)
     try:
-        with warnings.catch_warnings(), thread_limit(args.threads):
+        with warnings.catch_warnings(), thread_limit(args.threads), spelt(FlagSpelling(args.flags)):
             warnings.simplefilter("once", RuntimeWarning)
             warnings.showwarning = _show_warning
             status: int = getattr(commands, args.command)(args) or 0
@@ -49,4 +53,4 @@ def _show_warning(message: Any, *_: Any, **__: Any) -> None:
 
 
 def _one_line(message: Any) -> str:
-    return with_flags(" ".join(str(message).split()))
+    return " ".join(str(message).split())

@@ -33,7 +33,6 @@ from ..spaces import Moments
 from . import values
 from .models import build, model_from, recipe_from
 from .report import Report
-from .wording import with_flags
 
 
 def predict(args: argparse.Namespace) -> None:
@@ -176,7 +175,7 @@ def _read(
     options = {name: getattr(args, name) for name in names}
     if args.delimiter in ("\\t", "tab"):
         options["delimiter"] = "\t"
-    columns = args.columns and tuple(map(_column, args.columns))
+    columns = args.columns and tuple(map(values.column, args.columns))
     read = read_graph_file(args.file, args.directed, columns=columns, **options)
     graph, way = read.graph, "directed" if read.graph.directed else "undirected"
     report.note(f"{args.file}: {read.format}, {way}, {read.reason}", format=read.format)
@@ -191,12 +190,8 @@ def _read(
     if args.labels is None:
         return graph, None
     return graph, values.labels(
-        args.labels, column=_column(args.label_column), encoding=args.encoding
+        args.labels, column=values.column(args.label_column), encoding=args.encoding
     )
-
-
-def _column(text: str | None) -> str | int | None:
-    return int(text) if text and text.isdecimal() else text
 
 
 def _size(graph: Graph) -> str:
@@ -225,4 +220,4 @@ def _describe_model(report: Report, model: Model, *, advise: bool) -> None:
 
 def _advise(model: Model, name: str) -> None:
     if (diagnosis := model.diagnose()).strained:
-        print(f"note on {name}: {with_flags(str(diagnosis))}\n", file=sys.stderr)
+        print(f"note on {name}: {diagnosis}\n", file=sys.stderr)

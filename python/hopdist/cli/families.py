@@ -1,49 +1,46 @@
-"""The model families that the commands know, and the parameters that each one takes."""
+"""The model families that the commands know. Their flags come from their signatures."""
 
-from typing import NamedTuple
+import inspect
+from collections.abc import Callable
+from operator import attrgetter
+from types import NoneType, UnionType
+from typing import Union, get_args, get_origin
 
+import hopdist
 
-class Family(NamedTuple):
-    """``builder`` names a class of the package, or one of its constructors."""
+from ..models.base import Model
 
-    builder: str
-    required: str
-    optional: str = ""
-
-    @property
-    def parameters(self) -> list[str]:
-        return f"{self.required} {self.optional}".split()
-
-
+# A short name, and a class of the package or one of its constructors.
 FAMILIES = {
-    "er": Family("ErdosRenyi", "n mean_degree", "directed"),
-    "sbm": Family("SBM", "affinity", "n proportions sizes directed names"),
-    "planted": Family("SBM.planted", "n blocks mean_degree homophily", "directed"),
-    "fitted": Family("SBM.fit", "graph", "labels unlabelled"),
-    "connectedness": Family(
-        "SBM.from_connectedness", "table population", "mean_degree drop_missing decimal encoding"
-    ),
-    "ensemble": Family("Ensemble", "probabilities", "directed"),
-    "chung-lu": Family("ChungLu", "degrees"),
-    "degree-block": Family("DegreeBlockModel.fit", "graph", "labels unlabelled"),
-    "degree-sequence": Family("DegreeBlockModel", "degrees"),
-    "regular": Family("RandomRegular", "n degree"),
-    "rdpg": Family("RDPG", "n positions beta", "tol"),
-    "moments": Family("RDPG.from_moments", "n mean second_moment beta"),
-    "dirichlet": Family("DirichletRDPG", "n alpha", "mean_degree beta tol"),
-    "exponential": Family("ExponentialRDPG", "n beta space", "tol"),
-    "gaussian": Family("GaussianRGG", "n scale", "mean_degree beta mean cov tol"),
-    "max": Family("MaxGraphon", "n beta", "tol"),
-    "scale-free": Family("ScaleFreeGraphon", "n alpha beta", "mean_degree h tol"),
-    "multiplicative": Family("MultiplicativeGraphon", "n weight", "tol"),
-    "graphon": Family("Graphon", "n kernel", "directed bound tol"),
-    "kernel": Family("KernelModel", "n kernel space", "directed bound tol"),
+    "er": "ErdosRenyi",
+    "sbm": "SBM",
+    "planted": "SBM.planted",
+    "fitted": "SBM.fit",
+    "connectedness": "SBM.from_connectedness",
+    "ensemble": "Ensemble",
+    "chung-lu": "ChungLu",
+    "degree-block": "DegreeBlockModel.fit",
+    "degree-sequence": "DegreeBlockModel",
+    "regular": "RandomRegular",
+    "rdpg": "RDPG",
+    "moments": "RDPG.from_moments",
+    "dirichlet": "DirichletRDPG",
+    "exponential": "ExponentialRDPG",
+    "gaussian": "GaussianRGG",
+    "max": "MaxGraphon",
+    "scale-free": "ScaleFreeGraphon",
+    "multiplicative": "MultiplicativeGraphon",
+    "graphon": "Graphon",
+    "kernel": "KernelModel",
 }
 
-SWITCHES = ("directed", "drop_missing")
 
-# A model's own tol can be set in a TOML file only: the flag --tol is the prediction's.
-FLAGS = sorted({name for family in FAMILIES.values() for name in family.parameters} - {"tol"})
+def families() -> dict[str, str]:
+    """`FAMILIES`, and under its own name any other model that the package exports."""
+    exported, listed = vars(hopdist)["__all__"], FAMILIES.values()
+    others = [name for name in exported if name[0].isupper() and name not in listed]
+    models = [name for name in others if Model in getattr(constructor(name), "__mro__", ())[1:]]
+    return FAMILIES | {name: name for name in models}
 
 
 def find_family(name: str) -> str | None:
@@ -52,10 +49,37 @@ def find_family(name: str) -> str | None:
     def plain(text: str) -> str:
         return "".join(filter(str.isalnum, text)).lower()
 
-    known = {plain(family.builder): key for key, family in FAMILIES.items()}
+    known = {plain(path): key for key, path in families().items()}
     return (known | {plain(key): key for key in FAMILIES}).get(plain(name))
 
 
-def flag(name: str) -> str:
-    """The flag for a parameter."""
-    return "--" + name.replace("_", "-")
+def constructor(family: str) -> Callable[..., Model]:
+    """What builds a family's models."""
+    return attrgetter(FAMILIES.get(family, family))(hopdist)
+
+
+def parameters(family: str) -> dict[str, inspect.Parameter]:
+    """What a family takes, less Fourier features, which no text describes."""
+    found = inspect.signature(constructor(family)).parameters
+    return {name: parameter for name, parameter in found.items() if name != "features"}
+
+
+def flagged(*chosen: str) -> dict[str, inspect.Parameter]:
+    """The parameters that have flags, of some families or of all.
+
+    A model's own tol can be set in a TOML file only: the flag --tol is the prediction's.
+    """
+    items = (item for family in chosen or families() for item in parameters(family).items())
+    return {name: parameter for name, parameter in items if name != "tol"}
+
+
+def is_required(parameter: inspect.Parameter) -> bool:
+    """An affinity has a default only so that the n before it can have one."""
+    return parameter.default is parameter.empty or parameter.name == "affinity"
+
+
+def kinds(parameter: inspect.Parameter) -> set[object]:
+    """The types that an annotation allows, without None and without their own arguments."""
+    hint = parameter.annotation
+    options = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+    return {get_origin(option) or option for option in options} - {NoneType}

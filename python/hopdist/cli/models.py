@@ -3,16 +3,14 @@
 import argparse
 import tomllib
 from dataclasses import dataclass, field
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
-import hopdist
-
 from ..io.store.saved import load
 from ..models.base import Model
-from .families import FAMILIES, FLAGS, find_family, flag
+from .families import constructor, families, find_family, flagged, is_required, parameters
 from .values import convert, varied
+from .wording import flag
 
 
 @dataclass
@@ -25,22 +23,22 @@ class Recipe:
 
     def check(self) -> None:
         """Refuse a parameter that the family lacks, or the lack of one that it needs."""
-        family, given = FAMILIES[self.family], [*self.arguments, *self.grid]
-        takes = ", ".join(flag(name) for name in family.parameters if name in FLAGS)
+        family, given = parameters(self.family), [*self.arguments, *self.grid]
+        takes = ", ".join(map(flag, flagged(self.family)))
         for name in given:
-            if name not in family.parameters:
+            if name not in family:
                 raise ValueError(f"{self.family} has no parameter {flag(name)}; it takes {takes}")
-        if missing := [flag(name) for name in family.required.split() if name not in given]:
+        required = [name for name, parameter in family.items() if is_required(parameter)]
+        if missing := [flag(name) for name in required if name not in given]:
             raise ValueError(f"{self.family} needs {' and '.join(missing)}")
 
 
 def build(family: str, /, **arguments: Any) -> Model:
     """One model of a family."""
-    constructor: Any = reduce(getattr, FAMILIES[family].builder.split("."), hopdist)
     for name in arguments.keys() & {"degrees", "proportions", "sizes", "affinity"}:
         if isinstance(arguments[name], int | float):  # One number is a list of one.
             arguments[name] = [[arguments[name]]] if name == "affinity" else [arguments[name]]
-    return constructor(**arguments)
+    return constructor(family)(**arguments)
 
 
 def model_from(args: argparse.Namespace) -> Model:
@@ -65,9 +63,10 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
     elif args.model.lower().endswith(".toml"):
         recipe = _read_toml(Path(args.model))
     else:
-        raise ValueError(f"{args.model!r} is no TOML file, and none of: {', '.join(FAMILIES)}")
+        raise ValueError(f"{args.model!r} is no TOML file, and none of: {', '.join(families())}")
+    takes = flagged() | parameters(recipe.family)
     for name, value in _flags(args).items():
-        recipe.arguments[name] = convert(name, value, Path())
+        recipe.arguments[name] = convert(takes[name], value, Path())
         recipe.grid.pop(name, None)
     for text in getattr(args, "vary", ()):
         name, equals, values = text.partition("=")
@@ -78,7 +77,9 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
 
 
 def _flags(args: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in FLAGS if getattr(args, name) is not None}
+    return {
+        name: getattr(args, name) for name in sorted(flagged()) if getattr(args, name) is not None
+    }
 
 
 def _read_toml(path: Path) -> Recipe:
@@ -92,16 +93,17 @@ def _read_toml(path: Path) -> Recipe:
         table = table.pop("model") | table
     name = table.pop("family", None) or table.pop("model", None)
     if not isinstance(name, str) or not (family := find_family(name)):
-        raise ValueError(f"{path} must set family to one of {', '.join(FAMILIES)}, not {name!r}")
+        raise ValueError(f"{path} must set family to one of {', '.join(families())}, not {name!r}")
     grid = table.pop("grid", {})
     if not isinstance(grid, dict) or not all(isinstance(v, list | str) for v in grid.values()):
         raise ValueError(f"{path}: grid must be a table of lists, or of 'START:STOP:COUNT'")
     table, grid = ({k.replace("-", "_"): v for k, v in part.items()} for part in (table, grid))
-    for key in table.keys() - FAMILIES[family].parameters:
+    takes = parameters(family)
+    for key in table.keys() - takes:
         raise ValueError(f"{path}: {family} has no parameter {key!r}")
     return Recipe(
         family,
-        {key: convert(key, value, path.parent) for key, value in table.items()},
+        {key: convert(takes[key], value, path.parent) for key, value in table.items()},
         {
             key: varied(key, value) if isinstance(value, str) else value
             for key, value in grid.items()

@@ -1,65 +1,71 @@
 """The commands' arguments."""
 
 import argparse
-from typing import Any, NoReturn
+from collections.abc import Callable
 
-from .. import __version__
-from .families import FAMILIES, FLAGS, SWITCHES, flag
+from ..io.formats.table import readable
+from .families import families, flagged, is_required, kinds
+from .outline import Parser, outline
+from .wording import flag
 
 _FORMS = ("analytic", "approx_analytic", "closed", "approx_closed", "chain")
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"hopdist: error: {message}\n")
+def build_parser(command: str | None = None) -> Parser:
+    """The parser with the arguments of one command, or of all."""
+    arguments = {
+        "predict": _predict,
+        "measure": _measure,
+        "simulate": _simulate,
+        "compare": _compare,
+        "sample": _sample,
+        "sweep": _sweep,
+        "merge": _merge,
+    }
+    return outline({command: arguments[command]} if command else arguments)
 
 
-def build_parser() -> argparse.ArgumentParser:
-    """The parser of every command."""
-    parser = _Parser(
-        prog="hopdist",
-        description="Shortest-path lengths: predicted for network models, measured on graphs.",
+def _add(command: Parser, *parts: Callable[[Parser], None]) -> None:
+    command.usage = (
+        f"hopdist {command.prog.split()[-1]} {'MODEL' if _model in parts else 'FILE'} [options]"
     )
-    parser.add_argument("--version", action="version", version=f"hopdist {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for part in parts:
+        part(command)
 
-    def add(name: str, summary: str, *parts: Any) -> argparse.ArgumentParser:
-        command = commands.add_parser(
-            name,
-            help=summary,
-            description=summary,
-            allow_abbrev=False,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            usage=f"hopdist {name} {'MODEL' if _model in parts else 'FILE'} [options]",
-        )
-        for part in parts:
-            part(command)
-        command.add_argument("--json", action="store_true", help="print JSON, not a table")
-        command.add_argument("--threads", type=int, help="default: as many as are available")
-        return command
 
-    predict = add("predict", "predict a model's lengths", _model, _pairs, _results, _cluster)
+def _predict(predict: Parser) -> None:
+    _add(predict, _model, _pairs, _results, _cluster)
     _method(predict, _FORMS)
 
-    measure = add("measure", "count a graph's lengths", _graph, _pairs, _results, _cluster)
+
+def _measure(measure: Parser) -> None:
+    _add(measure, _graph, _pairs, _results, _cluster)
     measure.add_argument("--sample", type=_whole, help="search from only so many random sources")
     measure.add_argument("--giant", action="store_true", help="keep only the largest component")
     measure.set_defaults(given="none")
 
-    simulate = add("simulate", "sample and search graphs", _model, _pairs, _results, _cluster)
+
+def _simulate(simulate: Parser) -> None:
+    _add(simulate, _model, _pairs, _results, _cluster)
     simulate.add_argument("--samples", type=_whole, default=10, help="default: 10")
 
-    compare = add("compare", "fit models to a graph, and check them", _graph, _results, _scheduler)
+
+def _compare(compare: Parser) -> None:
+    _add(compare, _graph, _results, _scheduler)
     compare.add_argument("--method", choices=_FORMS, default="analytic", help="for the block model")
     compare.add_argument("--whole", action="store_true", help="keep the small components too")
     compare.add_argument("--sample", type=_whole, help="search from only so many random sources")
     _seed(compare)
 
-    sample = add("sample", "draw a graph from a model", _model, _seed)
+
+def _sample(sample: Parser) -> None:
+    _add(sample, _model, _seed)
     sample.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     sample.add_argument("--labels-output", metavar="FILE", help="also write each node's block")
 
-    sweep = add("sweep", "predict over a grid of parameters", _model, _pairs, _results, _cluster)
+
+def _sweep(sweep: Parser) -> None:
+    _add(sweep, _model, _pairs, _results, _cluster)
     _method(sweep, (*_FORMS, "simulate"))
     sweep.add_argument("--samples", type=_whole, help="for --method simulate")
     sweep.add_argument(
@@ -70,23 +76,23 @@ def build_parser() -> argparse.ArgumentParser:
         help="a list such as n=1e3,1e6, or START:STOP:COUNT; repeat it for a grid",
     )
 
-    merge = add("merge", "join the shards of a job array", _results)
+
+def _merge(merge: Parser) -> None:
+    _add(merge, _results)
     merge.add_argument("shards", nargs="+", metavar="FILE")
-    return parser
 
 
-def _model(command: argparse.ArgumentParser) -> None:
+def _model(command: Parser) -> None:
     command.add_argument(
         "model", metavar="MODEL", help="a family below, a TOML file or a saved model"
     )
-    for name in FLAGS:
-        action = "store_true" if name in SWITCHES else "store"
+    for name, parameter in flagged().items():
+        action = "store_true" if kinds(parameter) == {bool} else "store"
         command.add_argument(flag(name), action=action, default=None, help=argparse.SUPPRESS)
-    lines = [
-        f"  {name:16} {' '.join(map(flag, family.required.split()))}"
-        + "".join(f" [{flag(key)}]" for key in family.optional.split() if key in FLAGS)
-        for name, family in FAMILIES.items()
-    ]
+    lines = []
+    for family in families():
+        flags = [flag(k) if is_required(p) else f"[{flag(k)}]" for k, p in flagged(family).items()]
+        lines.append(f"  {family:16} {' '.join(sorted(flags, key=lambda text: '[' in text))}")
     command.epilog = "\n".join(
         [
             "families:",
@@ -99,7 +105,7 @@ def _model(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _graph(command: argparse.ArgumentParser) -> None:
+def _graph(command: Parser) -> None:
     command.add_argument(
         "file", metavar="FILE", help="an edge list, or any graph that hopdist reads"
     )
@@ -115,9 +121,7 @@ def _graph(command: argparse.ArgumentParser) -> None:
     command.add_argument("--label-column", metavar="COLUMN", help="in that table")
     command.add_argument("--unlabelled", metavar="NAME", help="a label for the nodes without one")
     reading = command.add_argument_group("reading, where the file does not speak for itself")
-    reading.add_argument(
-        "--format", help="edgelist, adjlist, matrix, mtx, metis, graphml, gml, ..."
-    )
+    reading.add_argument("--format", help=", ".join(readable()))
     reading.add_argument("--encoding")
     reading.add_argument("--delimiter")
     reading.add_argument("--header", action=argparse.BooleanOptionalAction)
@@ -130,7 +134,7 @@ def _graph(command: argparse.ArgumentParser) -> None:
     reading.add_argument("--member", metavar="NAME", help="the file to read in an archive")
 
 
-def _pairs(command: argparse.ArgumentParser) -> None:
+def _pairs(command: Parser) -> None:
     command.add_argument(
         "--given",
         choices=("giant", "small", "none"),
@@ -145,28 +149,28 @@ def _pairs(command: argparse.ArgumentParser) -> None:
     _seed(command)
 
 
-def _method(command: argparse.ArgumentParser, methods: tuple[str, ...]) -> None:
+def _method(command: Parser, methods: tuple[str, ...]) -> None:
     command.add_argument("--method", choices=methods, default="analytic")
     command.add_argument("--max-length", type=_whole, metavar="LENGTH")
     command.add_argument("--tol", type=float, help="the error to accept in the CDF")
 
 
-def _seed(command: argparse.ArgumentParser) -> None:
+def _seed(command: Parser) -> None:
     command.add_argument("--seed", "--rng", type=int, help="makes a random result repeatable")
 
 
-def _results(command: argparse.ArgumentParser) -> None:
+def _results(command: Parser) -> None:
     command.add_argument(
         "-o", "--output", metavar="FILE", help=".csv, .json, or else a saved result"
     )
     command.add_argument("--plot", metavar="FILE", help="a picture: .png, .svg or .pdf")
 
 
-def _scheduler(command: argparse.ArgumentParser) -> None:
+def _scheduler(command: Parser) -> None:
     command.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
-def _cluster(command: argparse.ArgumentParser) -> None:
+def _cluster(command: Parser) -> None:
     _scheduler(command)
     command.add_argument("--checkpoint", metavar="FOLDER", help="save finished pieces, and resume")
     command.add_argument(

@@ -2,8 +2,10 @@
 
 import ast
 import importlib
+import inspect
 import re
 import runpy
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +16,13 @@ from .. import spaces
 from ..io.graphs import read_graph
 from ..io.labels import read_labels
 from ..io.numbers import read_numbers
+from .families import kinds
 
 
-def convert(name: str, value: Any, folder: Path) -> Any:
+def convert(parameter: inspect.Parameter, value: Any, folder: Path) -> Any:
     """The argument that ``value`` stands for. Relative paths start from ``folder``."""
-    if not isinstance(value, str) or name in ("unlabelled", "decimal", "encoding"):
+    name, kind = parameter.name, kinds(parameter)
+    if not isinstance(value, str) or kind == {str} or name == "unlabelled":
         return value
     if name in ("table", "population"):
         return str(folder / value)
@@ -26,10 +30,12 @@ def convert(name: str, value: Any, folder: Path) -> Any:
         return read_graph(folder / value)
     if name == "labels":
         return labels(value, folder)
-    if name in ("kernel", "weight"):
+    if kind == {Callable}:
         return _function(name, value, folder)
+    if name.endswith("columns"):
+        return list(map(column, _names(value)))
     if name == "names":
-        return [part.strip() for part in value.split(",")]
+        return _names(value)
     if name in ("space", "positions") and (
         call := re.fullmatch(r"\s*([A-Za-z]\w*)\(.*\)\s*", value)
     ):
@@ -64,7 +70,12 @@ def chosen(name: str, text: str | None) -> Any:
     try:
         return None if text is None else array(name, text)
     except ValueError:
-        return convert("names", text, Path())
+        return _names(str(text))
+
+
+def column(text: str | None) -> str | int | None:
+    """A column's position, or its name."""
+    return int(text) if text and text.isdecimal() else text
 
 
 def varied(name: str, text: str) -> list[Any]:
@@ -79,6 +90,10 @@ def varied(name: str, text: str) -> list[Any]:
     except ValueError:
         raise ValueError(f"{name} must be START:STOP:COUNT, such as 1:4:31, not {text!r}") from None
     return [float(f"{value:.15g}") for value in np.linspace(start, stop, int(count))]
+
+
+def _names(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",")]
 
 
 def _lists(value: Any) -> Any:
@@ -99,9 +114,7 @@ def _space(name: str, family: str, text: str) -> Any:
     try:
         return spaces.as_space(build(*values, **keywords))  # type: ignore[misc]
     except TypeError as error:
-        raise ValueError(
-            f"{name} has the wrong arguments in {text!r}: {str(error).split('() ')[-1]}"
-        ) from None
+        raise ValueError(f"{name} has the wrong arguments in {text!r}: {error}") from None
 
 
 def _function(name: str, text: str, folder: Path) -> Any:
