@@ -1,6 +1,3 @@
-import io
-import zipfile
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -11,6 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hopdist as hd
+from hopdist.io.formats import table
+from hopdist.io.formats.listing import Listing
+from hopdist.io.formats.opened import starts_like
 from hopdist.io.graphs import read_graph_file
 from tests.reference.graphs_by_name import both_ways, described, edge_set
 
@@ -93,69 +93,21 @@ def test_samples_by_content(file, name, end, encoding):
     assert (read.format, described(read.graph)) == (name.split()[0], expected)
 
 
-@pytest.mark.parametrize(
-    ("name", "text", "message"),
-    [
-        ("a.mtx", MTX + "2 2 2\n1 2 1\n0 1 1\n", "line 4: .* from 1"),
-        ("a.mtx", MTX + "2 2 3\n1 2 1\n", "Truncated"),
-        ("a.mtx", MTX + "2 2 1\n1 2 nan\n", "line 3: .*NaN"),
-        ("a.mtx", MTX + f"{10**12} {10**12} 1\n1 2 1\n", "line 2: .* cannot plausibly"),
-        ("a.mtx", MTX + f"2 2 {10**12}\n1 2 1\n", "line 2: .* too short"),
-        ("a.mtx", MTX.replace("coordinate", "array") + "9999999 9999999\n1\n", "too short"),
-        ("a.mtx", "1 2\n", "line 1: .*format='edgelist'"),
-        ("a.graph", "2 1\n2\n0\n", "line 3: .* from 1 to 2"),
-        ("a.graph", f"{10**12} 1\n2\n1\n", "line 1: .* announced"),
-        ("a.graph", "3 1\n2\n3\n\n", "line 2: node 1 lists 2"),
-        ("a.graph", "2 2\n2\n1\n", "line 1: 2 edges"),
-        ("a.graph", "2 1\n2\n1\n1\n", "line 4: "),
-        ("a.net", "*Vertices 2\n*Edges\n0 1\n", "line 3: .* from 1 to 2"),
-        ("a.net", f"*Vertices {10**12}\n", "line 1: .* cannot plausibly"),
-        ("a.net", "*Vertices 2\n*Events\n", "line 2: .* not understood"),
-        ("a.net", "*Vertices 2\n*Vertices 2\n", "line 2: a second network"),
-        ("a.gml", "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 3: no node"),
-        ("a.gml", "graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", "line 3: two nodes"),
-        ("a.gml", "graph [\nnode [ id 1 \n", "line 2: .* never closed"),
-        (
-            "a.xml",
-            GRAPHML.format('<graph><edge source="a" target="b"/></graph>'),
-            "line 2: no node",
-        ),
-        ("a.xml", GRAPHML.format("<graph><hyperedge/></graph>"), "line 2: a hyperedge"),
-        ("a.xml", "\n" + GRAPHML.format("<graph>"), "line 4: the XML is broken"),
-        ("a.xml", '<!DOCTYPE g [<!ENTITY a "b">]>' + GRAPHML.format("&a;"), "not expanded"),
-        ("a.xml", "<gexf/>", "only GraphML"),
-        ("a.csv", ",a,b,c\na,0,1,0\nb,1,0,0\nd,0,0,0\n", "line 4: .* 'd' but no column"),
-        ("a.csv", ",a,b,c\na,0,1,0\nb,1,0,0\n", "line 1: .* 'c' but no row"),
-        ("a.csv", ",a,b\na,0,1\nb,NaN,0\n", "line 3: expected a number"),
-        ("a.csv", ",a,b,c\na,0,1,0\nb,1,0\nc,0,0,0\n", "line 3: the row has 3"),
-    ],
-)
-def test_broken_files_name_the_line(file, name, text, message):
-    with pytest.raises(ValueError, match=message):
-        hd.read_graph(file(text, name))
+def test_one_row_adds_a_format(file, monkeypatch):
+    def read(opened):
+        n = int(opened.text.content.split()[1])
+        return Listing(np.arange(n), np.column_stack([np.arange(n - 1), np.arange(1, n)]))
 
+    def write(graph, path):
+        path.write_text(f"path {graph.n}")
 
-def test_attributes(file):
-    text = GRAPHML.format(
-        '<key id="k" for="node" attr.name="age" attr.type="int"><default>7</default></key>'
-        '<key id="y" for="node"/><graph><node id="a"><data key="k">30</data>'
-        '<data key="y"><shape><node/></shape></data></node><node id="b"/></graph>'
-    )
-    assert hd.read_graph(file(text)).attributes["age"].tolist() == [30, 7]
-    project = "*Vertices 2\n*Edges\n1 2\n*Partition team\n*Vertices 2\n4\n5\n"
-    assert hd.read_graph(file(project)).attributes["team"].tolist() == [4, 5]
-
-
-def test_declared_xml_encoding(file):
-    text = '<?xml version="1.0" encoding="koi8-r"?>' + GRAPHML.format(
-        '<graph><node id="Иван"/></graph>'
-    )
-    assert hd.read_graph(file(text.encode("koi8-r"))).names.tolist() == ["Иван"]
-
-
-def test_matrix_of_two_sides(file):
-    graph = hd.read_graph(file(",x,y,z\na,0,1,0\nb,0,0,0\n"), bipartite=True)
-    assert (graph.n, edge_set(graph)) == (5, both_ways({("La", "Ry")}))
+    row = table.Format("path", (".path",), starts_like("path "), read, write)
+    monkeypatch.setattr(table, "FORMATS", (*table.FORMATS, row))
+    graph = hd.read_graph(file("path 5"))
+    assert (graph.n, graph.n_edges) == (5, 4)
+    hd.write_graph(graph, path := file("", "g.path"))
+    assert path.read_text() == "path 5"
+    assert hd.read_graph(file("line 3"), format="path").n == 3
 
 
 WRITERS = {
@@ -192,32 +144,6 @@ def test_matrices_that_other_libraries_write(tmp_path, kind):
         else:
             scipy.sparse.save_npz(stream, matrix.asformat(kind))
     assert np.array_equal(hd.read_graph(path).edges(), hd.Graph(dense).edges())
-
-
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        ({"shape": [10**12] * 2}, "cannot plausibly"),
-        ({"indices": [7]}, "malformed"),
-        ({"data": np.array([None])}, "object"),
-        ({"shape": [2, 3]}, "square"),
-    ],
-)
-def test_bad_npz(tmp_path, changes, message):
-    arrays = {"format": "csr", "shape": [2, 2], "data": [1], "indices": [1], "indptr": [0, 1, 1]}
-    np.savez(tmp_path / "a.npz", **(arrays | changes))
-    with pytest.raises(ValueError, match=message):
-        hd.read_graph(tmp_path / "a.npz")
-
-
-def test_npz_whose_array_claims_a_huge_shape(file):
-    header, buffer = io.BytesIO(), io.BytesIO()
-    claim = {"descr": "<f8", "fortran_order": False, "shape": (10**12,)}
-    np.lib.format.write_array_header_1_0(header, claim)
-    with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr("format.npy", header.getvalue())
-    with pytest.raises(ValueError, match="does not match its size"):
-        hd.read_graph(file(buffer.getvalue()))
 
 
 EDGE_LISTS = [

@@ -1,0 +1,36 @@
+import pytest
+
+import hopdist as hd
+
+GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n{}\n</graphml>'
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (GRAPHML.format('<graph><edge source="a" target="b"/></graph>'), "line 2: no node"),
+        (GRAPHML.format("<graph><hyperedge/></graph>"), "line 2: a hyperedge"),
+        ("\n" + GRAPHML.format("<graph>"), "line 4: the XML is broken"),
+        ('<!DOCTYPE g [<!ENTITY a "b">]>' + GRAPHML.format("&a;"), "not expanded"),
+        ("<gexf/>", "only GraphML"),
+    ],
+)
+def test_broken_files_name_the_line(file, text, message):
+    with pytest.raises(ValueError, match=message):
+        hd.read_graph(file(text, "a.xml"))
+
+
+def test_attributes(file):
+    text = GRAPHML.format(
+        '<key id="k" for="node" attr.name="age" attr.type="int"><default>7</default></key>'
+        '<key id="y" for="node"/><graph><node id="a"><data key="k">30</data>'
+        '<data key="y"><shape><node/></shape></data></node><node id="b"/></graph>'
+    )
+    assert hd.read_graph(file(text)).attributes["age"].tolist() == [30, 7]
+
+
+def test_declared_xml_encoding(file):
+    text = '<?xml version="1.0" encoding="koi8-r"?>' + GRAPHML.format(
+        '<graph><node id="Иван"/></graph>'
+    )
+    assert hd.read_graph(file(text.encode("koi8-r"))).names.tolist() == ["Иван"]
