@@ -22,10 +22,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     command = outline({}).parse_known_args(words)[0].command
     # These load NumPy, which --help and --version have done without.
     from .._runtime.threads import thread_limit
-    from . import commands
     from .parser import build_parser
 
     args = build_parser(command).parse_args(words)
+    from . import commands
+
     try:
         with warnings.catch_warnings(), thread_limit(args.threads), spelt(FlagSpelling(args.flags)):
             warnings.simplefilter("once", RuntimeWarning)
