@@ -19,16 +19,17 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder of reference values and public data, which lies beside the checkout."""
+    """The folder of public data, which lies beside the checkout."""
     folder = Path(__file__).resolve().parents[2] / "shared"
-    if not (folder / "reference.json").is_file():
-        pytest.skip("../shared (reference values and public data) is absent")
+    if not (folder / "data").is_dir():
+        pytest.skip("../shared (public data) is absent")
     return folder
 
 
 @pytest.fixture(scope="session")
-def reference(shared):
-    return json.loads((shared / "reference.json").read_text())
+def reference():
+    """Block models evaluated literally with NumPy, and public graphs' lengths counted by igraph."""
+    return json.loads((Path(__file__).parent / "reference" / "values.json").read_text())
 
 
 @pytest.fixture(params=hd.instruction_sets())
