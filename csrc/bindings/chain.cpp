@@ -3,8 +3,8 @@
 #include <string>
 
 #include "bindings/common.hpp"
-#include "chain/batch.hpp"
 #include "chain/hazards.hpp"
+#include "chain/lockstep.hpp"
 
 namespace hopdist::bindings {
 namespace {

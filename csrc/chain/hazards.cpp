@@ -1,3 +1,5 @@
+// The hazard on each type is the frontier's counts times the matrix of -log(1 - P).
+//
 // With few types each search has a plain loop. With many, searches are packed four to a group,
 // without the types at which none of them has a frontier, for the vector kernel.
 #include "chain/hazards.hpp"

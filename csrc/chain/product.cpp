@@ -1,3 +1,5 @@
+// Frontiers times the matrix of hazards, which is held in strips of columns.
+//
 // A register tile of four runs by a few vectors of types, over the occupied rows only. All groups
 // of runs pass over one strip of columns while it is in the cache.
 #include "chain/product.hpp"

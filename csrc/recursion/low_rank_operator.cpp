@@ -1,4 +1,7 @@
 // Prepares low-rank factors for the kernel in low_rank.cpp.
+//
+// Rows are put in order of norm, and each target is given the prefix of them that suits the series.
+// The series' monomials form a tree: each is its parent times the coordinate on one axis.
 #include <algorithm>
 #include <cmath>
 #include <numeric>

@@ -1,3 +1,8 @@
+// Choosing the kernel for a dense or sparse matrix, and copying the matrix into its layout.
+//
+// A matrix that is sparse, tiny or mostly zeros is held by column, for sparse.cpp. Any other is
+// packed into panels of targets: for dense_product.cpp if every type is one node and the form is
+// not closed, and otherwise for dense_series.cpp, with its large entries held apart by column.
 #include "recursion/operator.hpp"
 
 #include <algorithm>

@@ -1,3 +1,7 @@
+// Sharing the tiles of the recursion in recursion.hpp out among threads, and collecting their rows.
+//
+// A tile runs until all its sources have converged, so tiles differ in their number of rows. Each
+// keeps its own [length][source][target] table, less the axes that the output pools.
 #include "recursion/recursion.hpp"
 
 #include <algorithm>

@@ -1,3 +1,7 @@
+// The loop over lengths of the recursion in recursion.hpp, for one tile of sources.
+//
+// Arrays are [type][lane], and only the range of types that the sources can have reached is worked
+// on. A state holds S, or S - 1 if its sign bit is set, so that both ends keep their precision.
 #include "recursion/tile_run.hpp"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// The widest instruction set that the CPU has, by the features that CMakeLists.txt compiles with.
 #include "runtime/dispatch.hpp"
 
 #include <atomic>

@@ -1,2 +1,2 @@
-target_sources(_core PRIVATE batch.cpp layout.cpp reduce.cpp search.cpp single.cpp tally.cpp)
+target_sources(_core PRIVATE layout.cpp multi_source.cpp reduce.cpp search.cpp single.cpp tally.cpp)
 hopdist_kernels(search_kernels kernels.cpp)

@@ -1,9 +1,13 @@
 // Choosing a search for each source, and sharing the work out among threads and pieces.
+//
+// A few sources are searched one by one. For more, the graph is reduced and laid out once, and each
+// thread takes whole batches of sources, or groups of those that the layout left out. All sums are
+// of integers, so the way that the work is cut cannot change the result.
 #include "search/search.hpp"
 
 #include <numeric>
 
-#include "search/batch.hpp"
+#include "search/multi_source.hpp"
 #include "search/single.hpp"
 
 namespace hopdist::search {
@@ -12,7 +16,7 @@ struct Workspace::Parts {
   struct Worker {
     Ledger ledger;
     SingleSearch single;
-    BatchSearch batch;
+    MultiSourceSearch multi;
   };
   Layout layout;
   Targets targets;
@@ -81,7 +85,7 @@ void search_in_batches(Job& job, const Query& query, Span share, int64_t units,
       const int64_t first =
           batched.begin + (batches - 1 - item) * batch_size;  // The costliest first.
       const int64_t count = std::min(batch_size, batched.end - first);
-      worker.batch.run(job, query, layout, parts.targets, first, count, worker.ledger);
+      worker.multi.run(job, query, layout, parts.targets, first, count, worker.ledger);
     } else {
       const int64_t first = lone.begin + (item - batches) * lone_group;
       const int64_t count = std::min(lone_group, lone.end - first);

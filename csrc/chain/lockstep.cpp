@@ -12,7 +12,7 @@
 // before it, and a backward pass gives it the weight of the endings that descend from it. The
 // steps of a run that stays small count in part: the target, once reached, leads on to a giant
 // component with its percolation probability.
-#include "chain/batch.hpp"
+#include "chain/lockstep.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -10,7 +10,7 @@
 namespace hopdist::search {
 
 // One thread's state.
-class BatchSearch {
+class MultiSourceSearch {
  public:
   // Adds the pairs that start at `count` of the layout's sources, from `first` on.
   void run(Job& job, const Query& query, const Layout& layout, const Targets& targets,
@@ -38,7 +38,8 @@ class BatchSearch {
   Step step_{};
   std::vector<std::int32_t> sources_;
 
-  std::int32_t capacity_ = -1;
+  std::int32_t capacity_ = 0;
+  bool reusable_ = false;  // Whether the last run came to its end, and left the arrays in order.
   Buffer<Lanes> storage_;
   Lanes *before_ = nullptr, *after_ = nullptr;
   std::vector<std::uint8_t> flags_;

@@ -1,4 +1,5 @@
-// Multi-source breadth-first search on bitsets, pushing or pulling at each step.
+// Multi-source breadth-first search on bitsets (Then and others, "The more the merrier", 2014),
+// pushing or pulling at each step.
 //
 // Each source has a lane, and each node holds the set of lanes that have reached it. A step ORs
 // into every node the sets of the nodes that point to it, reading one array and writing another.
@@ -8,7 +9,7 @@
 //
 // A finished node is never written again, so one of its two sets is out of date. That does no harm:
 // all that it points to finish in the very next step, which reads the other.
-#include "search/batch.hpp"
+#include "search/multi_source.hpp"
 
 #include <cstring>
 #include <numeric>
@@ -32,10 +33,9 @@ int chunk_at(int64_t first, int64_t size) {
 }  // namespace
 
 // Leaves every node blank.
-void BatchSearch::prepare(int32_t n) {
+void MultiSourceSearch::prepare(int32_t n) {
   const auto size = static_cast<std::size_t>(n) + 1;  // For the sink, and a spare slot.
-  if (n > capacity_) {
-    capacity_ = -1;
+  if (!std::exchange(reusable_, false) || n > capacity_) {
     // A node's two sets lie half a page out of step, lest the processor take them for the same.
     const std::size_t offset = (size + 63) / 64 * 64 + 32;
     storage_.reset();
@@ -65,8 +65,8 @@ void BatchSearch::prepare(int32_t n) {
   all_started_ = false;
 }
 
-void BatchSearch::run(Job& job, const Query& query, const Layout& layout, const Targets& targets,
-                      int64_t first, int64_t count, Ledger& ledger) {
+void MultiSourceSearch::run(Job& job, const Query& query, const Layout& layout,
+                            const Targets& targets, int64_t first, int64_t count, Ledger& ledger) {
   kernels_ = &HOPDIST_ACTIVE_KERNELS(kernels);
   sources_.assign(layout.sources.begin() + first, layout.sources.begin() + first + count);
   tally_.start(query, layout, targets, ledger, sources_);
@@ -75,7 +75,6 @@ void BatchSearch::run(Job& job, const Query& query, const Layout& layout, const 
   limit_ = std::max(targets_, layout.relays);
   finished_ = 0;
   flags_[limit_] = finished;
-  const int32_t capacity = std::exchange(capacity_, -1);  // An exception leaves nothing reusable.
   step_.gained = Lanes{};
   for (int64_t lane = 0; lane < count; ++lane) {
     const int32_t node = sources_[lane];
@@ -106,16 +105,16 @@ void BatchSearch::run(Job& job, const Query& query, const Layout& layout, const 
   tally_.finish();
   before_[limit_] = after_[limit_] = Lanes{};
   flags_[limit_] = 0;
-  capacity_ = capacity;
+  reusable_ = true;
 }
 
-bool BatchSearch::targets_finished() {
+bool MultiSourceSearch::targets_finished() {
   while (finished_ < targets_ && flags_[finished_] & finished) ++finished_;
   return finished_ == targets_;
 }
 
 // Also starts all nodes if a push would touch many of them.
-bool BatchSearch::should_pull(const Layout& layout) {
+bool MultiSourceSearch::should_pull(const Layout& layout) {
   if (layout.deep) return frontier_.size * push_price * 2 > active_.size;
   // A sample of the frontier gives the edges to push, and the mean row those to pull.
   const std::int64_t* const starts = layout.out().indptr;
@@ -131,7 +130,7 @@ bool BatchSearch::should_pull(const Layout& layout) {
 }
 
 // In a deep graph, a plain search from all the sources together runs ahead of the lanes.
-void BatchSearch::start_neighbours(const Layout& layout, Pacer& pacer) {
+void MultiSourceSearch::start_neighbours(const Layout& layout, Pacer& pacer) {
   std::uint8_t* const flags = flags_.data();
   int32_t* const list = started_.nodes.get();
   const Csr graph = layout.out();
@@ -149,14 +148,14 @@ void BatchSearch::start_neighbours(const Layout& layout, Pacer& pacer) {
 }
 
 // In a small world all nodes start together, and are visited in the order of memory.
-void BatchSearch::start_all() {
+void MultiSourceSearch::start_all() {
   all_started_ = stale_ = true;
   started_.size = active_.size = limit_;
   std::iota(&active_.nodes[0], &active_.nodes[limit_], 0);
 }
 
 template <class Update>
-void BatchSearch::update_active(Pacer& pacer, Update update) {
+void MultiSourceSearch::update_active(Pacer& pacer, Update update) {
   int32_t* const active = active_.nodes.get();
   if (std::exchange(stale_, false)) {
     const auto is_finished = [flags = flags_.data()](int32_t node) {
@@ -173,7 +172,7 @@ void BatchSearch::update_active(Pacer& pacer, Update update) {
   active_.size = kept;
 }
 
-void BatchSearch::pull(const Layout& layout, Pacer& pacer) {
+void MultiSourceSearch::pull(const Layout& layout, Pacer& pacer) {
   if (layout.deep) start_neighbours(layout, pacer);
   const bool dense = all_started_ && limit_ > cached_nodes && active_.size > limit_ / 2;
   update_active(pacer, [&](const int32_t* nodes, int count, int32_t* kept) {
@@ -182,7 +181,7 @@ void BatchSearch::pull(const Layout& layout, Pacer& pacer) {
   });
 }
 
-void BatchSearch::push(const Layout& layout, int32_t relays, Pacer& pacer) {
+void MultiSourceSearch::push(const Layout& layout, int32_t relays, Pacer& pacer) {
   // Listing the nodes that are touched is not worth it if most active ones are.
   const bool listed = !all_started_ || frontier_.size * 64 < active_.size;
   int32_t* const list = touched_.nodes.get();
