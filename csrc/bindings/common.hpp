@@ -94,6 +94,7 @@ void run_job(int threads, const py::object& progress, Work&& work) {
   attend(job);
 }
 
+void register_graph(py::module_ module);
 void register_recursion(py::module_ module);
 void register_search(py::module_ module);
 void register_sampling(py::module_ module);

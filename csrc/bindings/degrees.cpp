@@ -1,5 +1,5 @@
 #include "bindings/common.hpp"
-#include "bindings/sampled.hpp"
+#include "bindings/graph.hpp"
 #include "degrees/matching.hpp"
 #include "degrees/recursion.hpp"
 
@@ -43,7 +43,7 @@ py::object degree_rewire(const Array<std::int32_t>& ends, const Array<std::int32
   const std::int32_t nodes = degree_node_count(blocks);
   require(ends.size() % 2 == 0, "ends must come in pairs");
   require_indices(ends, nodes, "ends is out of range");
-  std::optional<sampling::SampledGraph> graph;
+  std::optional<Rows> graph;
   run_job(threads, py::none(), [&](Job& job) {
     graph = degrees::rewire(ends.data(), ends.size(), blocks.data(), nodes, attempts,
                             Random(seed, 0), job);

@@ -32,6 +32,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("active_isa", [] { return static_cast<int>(active_isa()); });
   module.def("set_active_isa", [](int isa) { set_active_isa(static_cast<Isa>(isa)); });
 
+  register_graph(module.def_submodule("graph"));
   register_recursion(module.def_submodule("recursion"));
   register_search(module.def_submodule("search"));
   register_sampling(module.def_submodule("sampling"));

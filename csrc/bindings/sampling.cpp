@@ -4,7 +4,7 @@
 #include <numeric>
 #include <optional>
 
-#include "bindings/sampled.hpp"
+#include "bindings/graph.hpp"
 #include "sampling/simulate.hpp"
 
 namespace hopdist::bindings {
@@ -47,7 +47,7 @@ py::tuple bind_sample_blocks(std::int64_t n, const Array<double>& sizes, bool fi
   const auto model = checked_block_model(n, sizes, fixed, probabilities, directed);
   Array<std::int64_t> labels(model.n);
   std::int64_t* const blocks = labels.mutable_data();
-  const py::tuple rows = run_sampler(
+  const py::tuple rows = run_builder(
       threads, [&](Job& job) { return sampling::sample_blocks(job, model, seed, blocks); });
   return py::make_tuple(rows[0], rows[1], labels);
 }
@@ -56,7 +56,7 @@ py::tuple bind_sample_ensemble(const SampledPattern& pattern, const Array<double
                                bool directed, double expected_edges, std::uint64_t seed,
                                int threads) {
   const auto model = checked_ensemble(pattern, probabilities, directed, expected_edges);
-  return run_sampler(threads,
+  return run_builder(threads,
                      [&](Job& job) { return sampling::sample_ensemble(job, model, seed); });
 }
 

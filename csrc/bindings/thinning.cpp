@@ -1,6 +1,6 @@
 #include "thinning/thinning.hpp"
 
-#include "bindings/sampled.hpp"
+#include "bindings/graph.hpp"
 
 namespace hopdist::bindings {
 namespace {
@@ -21,7 +21,7 @@ thinning::Points checked_node_points(const Array<double>& points, double least) 
 py::tuple bind_sample_rank_one(const Array<double>& values, bool directed, std::uint64_t seed,
                                int threads) {
   const auto weights = checked_node_weights(values);
-  return run_sampler(
+  return run_builder(
       threads, [&](Job& job) { return thinning::sample_rank_one(job, weights, directed, seed); });
 }
 
@@ -48,7 +48,7 @@ void bind_stream_rank_one(const Array<double>& values, bool directed, std::uint6
 py::tuple bind_sample_dot_product(const Array<double>& values, double expected_edges,
                                   std::uint64_t seed, int threads) {
   const auto factors = checked_node_points(values, 0);
-  return run_sampler(threads, [&](Job& job) {
+  return run_builder(threads, [&](Job& job) {
     return thinning::sample_dot_product(job, factors, expected_edges, seed);
   });
 }
@@ -57,26 +57,8 @@ py::tuple bind_sample_gaussian(const Array<double>& values, double peak, double 
                                std::uint64_t seed, int threads) {
   const auto points = checked_node_points(values, -largest_finite);
   require(peak >= 0 && peak <= largest_finite, "peak must be finite and nonnegative");
-  return run_sampler(threads, [&](Job& job) {
+  return run_builder(threads, [&](Job& job) {
     return thinning::sample_gaussian(job, points, peak, expected_edges, seed);
-  });
-}
-
-py::tuple bind_sorted_rows(std::int64_t n, const Array<std::int32_t>& edges, bool directed,
-                           int threads) {
-  const std::int32_t nodes = checked_node_count(n);
-  require(edges.ndim() == 2 && edges.shape(1) == 2, "edges must have two columns");
-  require_indices(edges, nodes, "an edge has an end out of range");
-  const std::int32_t* const ends = edges.data();
-  const std::int64_t count = edges.shape(0), span = sampling::piece_work;
-  return run_sampler(threads, [&](Job& job) {
-    sampling::GraphBuilder builder(job, nodes, directed, count, sampling::Arrival::any);
-    builder.add((count + span - 1) / span, [&](std::int64_t piece, auto& sink) {
-      for (std::int64_t edge = piece * span; edge < std::min(count, (piece + 1) * span); ++edge) {
-        sink.add(ends[2 * edge], ends[2 * edge + 1]);
-      }
-    });
-    return builder.finish();
   });
 }
 
@@ -91,7 +73,6 @@ void register_thinning(py::module_ module) {
              "expected_edges"_a, "seed"_a, "threads"_a);
   module.def("sample_gaussian", &bind_sample_gaussian, "points"_a, py::kw_only(), "peak"_a,
              "expected_edges"_a, "seed"_a, "threads"_a);
-  module.def("sorted_rows", &bind_sorted_rows);
 }
 
 }  // namespace hopdist::bindings

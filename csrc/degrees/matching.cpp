@@ -108,10 +108,8 @@ class Matching {
     }
   }
 
-  sampling::SampledGraph graph() {
-    using sampling::GraphBuilder;
-    GraphBuilder builder(job_, nodes_, false, static_cast<double>(size_ / 2),
-                         sampling::Arrival::any);
+  Rows graph() {
+    GraphBuilder builder(job_, nodes_, false, static_cast<double>(size_ / 2), Arrival::any);
     builder.add(1, [this](std::int64_t, GraphBuilder::Sink& sink) {
       for (std::int64_t end = 0; end < size_; end += 2) sink.add(ends_[end], ends_[end + 1]);
     });
@@ -161,9 +159,8 @@ class Matching {
 
 }  // namespace
 
-std::optional<sampling::SampledGraph> rewire(const std::int32_t* ends, std::int64_t size,
-                                             const std::int32_t* blocks, std::int32_t nodes,
-                                             std::int64_t attempts, Random random, Job& job) {
+std::optional<Rows> rewire(const std::int32_t* ends, std::int64_t size, const std::int32_t* blocks,
+                           std::int32_t nodes, std::int64_t attempts, Random random, Job& job) {
   const std::int64_t edges = std::max(size / 2, least_edges);
   Matching matching(ends, size, blocks, nodes, random, job);
   if (attempts > 0) matching.shuffle();

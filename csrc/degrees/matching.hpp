@@ -5,9 +5,9 @@
 #include <optional>
 #include <vector>
 
+#include "graph/builder.hpp"
 #include "runtime/job.hpp"
 #include "runtime/random.hpp"
-#include "sampling/builder.hpp"
 
 namespace hopdist::degrees {
 
@@ -16,9 +16,8 @@ namespace hopdist::degrees {
 //
 // With `attempts` for each edge, the ends are dealt afresh, and there is no result if that many
 // swaps do not make the graph simple. With none, `ends` must be a simple graph to start from.
-std::optional<sampling::SampledGraph> rewire(const std::int32_t* ends, std::int64_t size,
-                                             const std::int32_t* blocks, std::int32_t nodes,
-                                             std::int64_t attempts, Random random, Job& job);
+std::optional<Rows> rewire(const std::int32_t* ends, std::int64_t size, const std::int32_t* blocks,
+                           std::int32_t nodes, std::int64_t attempts, Random random, Job& job);
 
 // The ends of one simple graph with these degrees, by Havel and Hakimi's rule, if there is any.
 std::optional<std::vector<std::int32_t>> realise(const std::int32_t* degrees, std::int32_t nodes,

@@ -1,3 +1,5 @@
+// Sums of (1 - hit)^(d - 1) and its complement over a block's degrees d, one source to a lane.
+//
 // Degrees are visited in rising order, so each power of the chance of a miss comes from the one
 // before by repeated squaring over the gap, and no logarithm is needed. The chance of a hit is
 // carried beside it without a subtraction, which keeps the relative precision of both.

@@ -1,1 +1,1 @@
-target_sources(_core PRIVATE blocks.cpp builder.cpp ensemble.cpp giants.cpp simulate.cpp)
+target_sources(_core PRIVATE blocks.cpp ensemble.cpp giants.cpp simulate.cpp)

@@ -1,14 +1,14 @@
 // Sampling a block model.
 //
-// Edges are drawn on a grid of consecutive blocks. Where nodes draw their blocks, they are first
-// grouped by block, and each position of the grid stands for the node that is there.
+// Edges are drawn between positions in consecutive blocks. Where nodes draw their blocks, they are
+// first grouped by block, and each position stands for the node that is there.
 #include <algorithm>
 #include <numeric>
 #include <vector>
 
 #include "runtime/buffer.hpp"
 #include "runtime/random.hpp"
-#include "sampling/grid.hpp"
+#include "sampling/block_trials.hpp"
 #include "sampling/grouping.hpp"
 #include "sampling/sampling.hpp"
 
@@ -29,7 +29,7 @@ void draw_labels(Job& job, const BlockModel& model, std::uint64_t seed, std::int
     guide[slot] = static_cast<std::int32_t>(block);
   }
   for_each_span(job, model.n, [&, slots](std::int64_t span, std::int64_t first, std::int64_t last) {
-    Random random(seed, ~span);  // The pieces of the grid count their streams up from 0.
+    Random random(seed, ~span);  // The pieces of the trials count their streams up from 0.
     for (std::int64_t node = first; node < last; ++node) {
       const double share = random.uniform();
       std::int32_t block = guide[static_cast<std::int64_t>(share * slots)];
@@ -50,32 +50,33 @@ void fill_labels(Job& job, const std::vector<std::int32_t>& starts, std::int64_t
   });
 }
 
-// `nodes` holds the node at each position of the grid; null stands for the position itself.
-SampledGraph draw_edges(Job& job, const BlockModel& model, std::vector<std::int32_t> starts,
-                        std::uint64_t seed, const std::int32_t* nodes) {
+// `nodes` holds the node at each position; null stands for the position itself.
+Rows draw_edges(Job& job, const BlockModel& model, std::vector<std::int32_t> starts,
+                std::uint64_t seed, const std::int32_t* nodes) {
   const bool directed = model.directed;
-  const Grid grid(job, std::move(starts), directed, [&model](std::int64_t a, std::int64_t b) {
-    return model.probabilities[a * model.blocks + b];
-  });
-  GraphBuilder builder(job, model.n, directed, grid.expected(),
+  const BlockTrials trials(job, std::move(starts), directed,
+                           [&model](std::int64_t a, std::int64_t b) {
+                             return model.probabilities[a * model.blocks + b];
+                           });
+  GraphBuilder builder(job, model.n, directed, trials.expected(),
                        nodes ? Arrival::any : Arrival::rising);
-  builder.add(grid.pieces(), [&](std::int64_t piece, GraphBuilder::Sink& sink) {
+  builder.add(trials.pieces(), [&](std::int64_t piece, GraphBuilder::Sink& sink) {
     Random random(seed, piece);
     const auto address = [&, nodes](std::int32_t column) {
       return nodes ? nodes + column : &model.n;
     };
-    grid.draw(piece, random, address, [=, &sink](std::int32_t row, std::int32_t column, int, int) {
-      sink.add(nodes ? nodes[row] : row, nodes ? nodes[column] : column,
-               is_pair(row, column, directed));
-    });
+    trials.draw(piece, random, address,
+                [=, &sink](std::int32_t row, std::int32_t column, int, int) {
+                  sink.add(nodes ? nodes[row] : row, nodes ? nodes[column] : column,
+                           is_pair(row, column, directed));
+                });
   });
   return builder.finish();
 }
 
 }  // namespace
 
-SampledGraph sample_blocks(Job& job, const BlockModel& model, std::uint64_t seed,
-                           std::int64_t* labels) {
+Rows sample_blocks(Job& job, const BlockModel& model, std::uint64_t seed, std::int64_t* labels) {
   if (model.fixed || model.blocks == 1) {
     std::vector<std::int32_t> starts(model.blocks + 1, model.n);
     starts[0] = 0;

@@ -1,14 +1,16 @@
 // Sampling an ensemble: one trial for each stored entry, in pieces of whole rows.
+//
+// Entries are read in the order of their rows and columns, so the edges need no sorting by head.
 #include <algorithm>
 #include <vector>
 
 #include "runtime/random.hpp"
-#include "sampling/grid.hpp"
+#include "sampling/block_trials.hpp"
 #include "sampling/sampling.hpp"
 
 namespace hopdist::sampling {
 
-SampledGraph sample_ensemble(Job& job, const Ensemble& model, std::uint64_t seed) {
+Rows sample_ensemble(Job& job, const Ensemble& model, std::uint64_t seed) {
   const Csr pattern = model.pattern;
   const std::int64_t n = pattern.n;
   const bool dense = pattern.indptr == nullptr, directed = model.directed;

@@ -3,9 +3,9 @@
 
 #include <cstdint>
 
+#include "graph/builder.hpp"
 #include "runtime/csr.hpp"
 #include "runtime/job.hpp"
-#include "sampling/builder.hpp"
 
 namespace hopdist::sampling {
 
@@ -21,8 +21,7 @@ struct BlockModel {
 };
 
 // Also writes each node's block to `labels`. O(n + edges + blocks²).
-SampledGraph sample_blocks(Job& job, const BlockModel& model, std::uint64_t seed,
-                           std::int64_t* labels);
+Rows sample_blocks(Job& job, const BlockModel& model, std::uint64_t seed, std::int64_t* labels);
 
 // A probability for each entry of a pattern with sorted rows, or for all n × n pairs if its arrays
 // are null. An undirected ensemble is read above the diagonal only.
@@ -34,6 +33,6 @@ struct Ensemble {
 };
 
 // O(n + entries).
-SampledGraph sample_ensemble(Job& job, const Ensemble& model, std::uint64_t seed);
+Rows sample_ensemble(Job& job, const Ensemble& model, std::uint64_t seed);
 
 }  // namespace hopdist::sampling

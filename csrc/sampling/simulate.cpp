@@ -120,7 +120,7 @@ std::vector<PairCounts> simulate(Job& job, const Plan& plan, std::int32_t n, boo
     const std::int64_t sample = run.start + item;
     auto& [counter, types] = workers[thread];
     types.resize(n);
-    const SampledGraph graph = sampler(own, Random(run.seed, sample).bits(), types.data());
+    const Rows graph = sampler(own, Random(run.seed, sample).bits(), types.data());
     PairCounts counts = counter.count(own, plan, graph.view(), directed, types.data());
     const std::lock_guard<std::mutex> hold(totals_lock);
     totals[run.batch_of(sample) - first].add(std::move(counts));

@@ -5,9 +5,9 @@
 #include <functional>
 #include <vector>
 
+#include "graph/builder.hpp"
 #include "runtime/csr.hpp"
 #include "runtime/job.hpp"
-#include "sampling/builder.hpp"
 
 namespace hopdist::sampling {
 
@@ -37,7 +37,7 @@ PairCounts count_pairs(Job& job, const Plan& plan, Csr graph, bool directed,
                        const std::int64_t* types);
 
 // Draws a graph from a seed, and writes the type of each of its nodes.
-using Sampler = std::function<SampledGraph(Job& job, std::uint64_t seed, std::int64_t* types)>;
+using Sampler = std::function<Rows(Job& job, std::uint64_t seed, std::int64_t* types)>;
 
 // Samples from `start` up to `stop` out of `samples`. Sample s belongs to batch s × batches /
 // samples.

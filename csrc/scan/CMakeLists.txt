@@ -1,1 +1,1 @@
-target_sources(_core PRIVATE edge_text.cpp renumber.cpp rows.cpp)
+target_sources(_core PRIVATE edge_text.cpp renumber.cpp)

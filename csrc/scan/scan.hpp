@@ -1,4 +1,4 @@
-// From the text of an edge list to a graph's rows, in three steps that also serve on their own.
+// From the text of an edge list to numbered ends, in two steps that also serve on their own.
 #pragma once
 
 #include <cstdint>
@@ -39,15 +39,5 @@ struct Numbering {
 };
 
 Numbering renumber(Job& job, const std::int64_t* ids, std::int64_t count);
-
-struct Rows {
-  Block<std::int64_t> indptr;
-  Block<std::int32_t> indices;
-  std::int64_t loops;
-};
-
-// Sorted rows without loops or repeats, from `edges` pairs of indices below n.
-Rows build_rows(Job& job, std::int32_t n, const std::int32_t* ends, std::int64_t edges,
-                bool directed);
 
 }  // namespace hopdist::scan

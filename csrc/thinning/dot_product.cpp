@@ -47,25 +47,9 @@ void add_shortfall(Job& job, GraphBuilder& builder, Points factors, std::uint64_
   });
 }
 
-void drop_repeats(Job& job, SampledGraph& graph) {
-  std::int32_t* const indices = graph.indices.get();
-  std::int64_t read = 0, written = 0;
-  for (std::int32_t row = 0; row < graph.n; ++row) {
-    if (row % 1024 == 0) job.check();
-    const std::int64_t end = graph.indptr[row + 1];
-    for (std::int32_t previous = -1; read < end; ++read) {
-      const std::int32_t head = indices[written] = indices[read];
-      written += head != previous;
-      previous = head;
-    }
-    graph.indptr[row + 1] = written;
-  }
-}
-
 }  // namespace
 
-SampledGraph sample_dot_product(Job& job, Points factors, double expected_edges,
-                                std::uint64_t seed) {
+Rows sample_dot_product(Job& job, Points factors, double expected_edges, std::uint64_t seed) {
   Random seeds(seed, 0);
   GraphBuilder builder(job, factors.n, false, expected_edges, Arrival::any);
   for (std::int64_t f = 0; f < factors.dimension && factors.n > 0; ++f) {
@@ -73,9 +57,7 @@ SampledGraph sample_dot_product(Job& job, Points factors, double expected_edges,
     add_edges(builder, RankOne(job, column, false), seeds.bits());
   }
   add_shortfall(job, builder, factors, seeds.bits());
-  SampledGraph graph = builder.finish();
-  drop_repeats(job, graph);
-  return graph;
+  return builder.finish();
 }
 
 }  // namespace hopdist::thinning

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "sampling/grid.hpp"
+#include "sampling/block_trials.hpp"
 #include "thinning/kd_tree.hpp"
 #include "thinning/thinning.hpp"
 
@@ -117,8 +117,8 @@ class GaussianWalk {
 
 }  // namespace
 
-SampledGraph sample_gaussian(Job& job, Points points, double peak, double expected_edges,
-                             std::uint64_t seed) {
+Rows sample_gaussian(Job& job, Points points, double peak, double expected_edges,
+                     std::uint64_t seed) {
   GraphBuilder builder(job, points.n, false, expected_edges, Arrival::any);
   if (points.n > 1 && peak > 0) {
     const GaussianWalk walk(job, points, peak);

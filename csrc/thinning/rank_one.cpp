@@ -93,7 +93,7 @@ void add_edges(GraphBuilder& builder, const RankOne& trials, std::uint64_t seed)
   });
 }
 
-SampledGraph sample_rank_one(Job& job, Weights weights, bool directed, std::uint64_t seed) {
+Rows sample_rank_one(Job& job, Weights weights, bool directed, std::uint64_t seed) {
   const RankOne trials(job, weights, directed);
   GraphBuilder builder(job, weights.n, directed, trials.expected_candidates(), Arrival::any);
   add_edges(builder, trials, seed);

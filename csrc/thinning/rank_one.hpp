@@ -1,7 +1,7 @@
 // Trials with probability min(1, w[i] w[j]) on all pairs, in time O(n + successes).
 //
 // The leading bits of a weight give its class, so no comparison sort is needed. Candidates are
-// drawn on the grid of classes at the product of the classes' ceilings, and thinned to the true
+// drawn for each pair of classes at the product of their ceilings, and thinned to the true
 // product. Most fall below the product of the floors, and are kept without fetching their weights.
 #pragma once
 
@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "runtime/buffer.hpp"
-#include "sampling/grid.hpp"
+#include "sampling/block_trials.hpp"
 
 namespace hopdist::thinning {
 
@@ -38,10 +38,10 @@ class RankOne {
         directed_(directed),
         classes_(job, weights),
         envelope_{classes_.ceilings.data()},
-        grid_(job, classes_.starts, directed, envelope_) {}
+        candidates_(job, classes_.starts, directed, envelope_) {}
 
-  std::int64_t pieces() const { return grid_.pieces(); }
-  double expected_candidates() const { return grid_.expected(); }
+  std::int64_t pieces() const { return candidates_.pieces(); }
+  double expected_candidates() const { return candidates_.expected(); }
 
   // Calls visit(i, j, success) for each candidate in a piece.
   template <class Visit>
@@ -49,12 +49,13 @@ class RankOne {
     const std::int32_t* const nodes = classes_.nodes.get();
     const double* const floors = classes_.floors.data();
     const auto address = [nodes](std::int32_t column) { return nodes + column; };
-    grid_.draw(piece, random, address, [&](std::int32_t row, std::int32_t column, int a, int b) {
-      const std::int32_t i = nodes[row], j = nodes[column];
-      const double level = random.uniform() * envelope_(a, b);
-      const bool kept = level < floors[a] * floors[b] || level < weights_[i] * weights_[j];
-      visit(i, j, kept & sampling::is_pair(row, column, directed_));
-    });
+    candidates_.draw(
+        piece, random, address, [&](std::int32_t row, std::int32_t column, int a, int b) {
+          const std::int32_t i = nodes[row], j = nodes[column];
+          const double level = random.uniform() * envelope_(a, b);
+          const bool kept = level < floors[a] * floors[b] || level < weights_[i] * weights_[j];
+          visit(i, j, kept & sampling::is_pair(row, column, directed_));
+        });
   }
 
  private:
@@ -67,7 +68,7 @@ class RankOne {
   bool directed_;
   WeightClasses classes_;
   Envelope envelope_;
-  sampling::Grid<Envelope> grid_;
+  sampling::BlockTrials<Envelope> candidates_;
 };
 
 }  // namespace hopdist::thinning

@@ -4,15 +4,11 @@
 
 #include <cstdint>
 
+#include "graph/builder.hpp"
 #include "runtime/job.hpp"
-#include "sampling/builder.hpp"
 #include "thinning/rank_one.hpp"
 
 namespace hopdist::thinning {
-
-using sampling::Arrival;
-using sampling::GraphBuilder;
-using sampling::SampledGraph;
 
 // A row of finite numbers for each node.
 struct Points {
@@ -27,14 +23,13 @@ struct Points {
 void add_edges(GraphBuilder& builder, const RankOne& trials, std::uint64_t seed);
 
 // Probability min(1, w[i] w[j]).
-SampledGraph sample_rank_one(Job& job, Weights weights, bool directed, std::uint64_t seed);
+Rows sample_rank_one(Job& job, Weights weights, bool directed, std::uint64_t seed);
 
 // Probability min(1, x[i] · x[j]) for nonnegative rows; undirected.
-SampledGraph sample_dot_product(Job& job, Points factors, double expected_edges,
-                                std::uint64_t seed);
+Rows sample_dot_product(Job& job, Points factors, double expected_edges, std::uint64_t seed);
 
 // Probability min(1, peak exp(-|x[i] - x[j]|² / 2)); undirected.
-SampledGraph sample_gaussian(Job& job, Points points, double peak, double expected_edges,
-                             std::uint64_t seed);
+Rows sample_gaussian(Job& job, Points points, double peak, double expected_edges,
+                     std::uint64_t seed);
 
 }  // namespace hopdist::thinning

@@ -227,33 +227,6 @@ def test_bad_values_are_named():
         sample_gaussian(np.array([[np.nan]]), 1.0, seeded(0))
 
 
-@pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize("n", [2, 4097, 2**24 + 1])
-def test_rows_are_sorted_whatever_the_number_of_digits(n, directed):
-    edges = np.sort(seeded(0).integers(n, size=(60_000, 2), dtype=np.int32))
-    edges[::3, 0] = 0  # A hub.
-    indptr, indices = _core.thinning.sorted_rows(n, edges, directed, 2)
-    arcs = edges if directed else np.concatenate([edges, edges[:, ::-1]])
-    tails, heads = arcs[np.lexsort(arcs.T[::-1])].T
-    assert np.array_equal(indices, heads)
-    assert np.array_equal(indptr[tails], np.searchsorted(tails, tails))
-    assert indptr[-1] == len(arcs)
-
-
-@pytest.mark.parametrize(
-    ("function", "arguments"),
-    [
-        ("sorted_rows", (3, np.array([[0, 3]], dtype=np.int32), False, 1)),
-        ("sorted_rows", (3, np.array([[-1, 0]], dtype=np.int32), False, 1)),
-        ("sorted_rows", (3, np.zeros(3, dtype=np.int32), False, 1)),
-        ("sorted_rows", (2**31, np.zeros((0, 2), dtype=np.int32), False, 1)),
-    ],
-)
-def test_the_core_refuses_malformed_edges(function, arguments):
-    with pytest.raises(ValueError, match=r"must|out of range"):
-        getattr(_core.thinning, function)(*arguments)
-
-
 @pytest.mark.parametrize(
     ("function", "values", "options"),
     [

@@ -1,5 +1,6 @@
 from . import chain as chain
 from . import degrees as degrees
+from . import graph as graph
 from . import recursion as recursion
 from . import sampling as sampling
 from . import scan as scan

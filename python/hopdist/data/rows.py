@@ -59,7 +59,8 @@ def simple_rows(n: int, ends: Array, directed: bool) -> tuple[Ints, Array, int]:
     require_memory(32 * n, f"a graph of {n:,} nodes", "number the nodes without gaps")
     require_memory(16 * ends.size, f"a graph of {ends.size // 2:,} edges", "use a larger machine")
     pairs = np.ascontiguousarray(ends, dtype=np.int32)
-    return _core.scan.build_rows(n, pairs, directed, thread_count(work=10 * pairs.size))
+    threads = thread_count(work=10 * pairs.size)
+    return _core.graph.build_rows(n, pairs, directed=directed, threads=threads)
 
 
 def matrix_rows(n: int, ends: Array) -> tuple[Ints, Array, bool]:

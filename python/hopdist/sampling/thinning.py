@@ -155,8 +155,10 @@ class _EdgeList:
         self.chunks = [np.concatenate(self.chunks)]
         require_room(self.n, self.count, self.directed)
         threads = thread_count(work=sampling_work(self.n, self.count))
-        rows = _core.thinning.sorted_rows(self.n, self.chunks[0], self.directed, threads)
-        return from_rows(*rows, directed=self.directed, **nodes)
+        indptr, indices, _ = _core.graph.build_rows(
+            self.n, self.chunks[0], directed=self.directed, threads=threads
+        )
+        return from_rows(indptr, indices, directed=self.directed, **nodes)
 
 
 def _affordable_edges(

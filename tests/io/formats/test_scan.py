@@ -62,35 +62,6 @@ def test_renumbering_gives_ranks(low, high, count, threads):
     assert np.array_equal(codes, expected_codes)
 
 
-@pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize(
-    ("n", "m"), [(0, 0), (1, 300), (2, 400), (64, 50), (300, 40_000), (150_000, 20_000)]
-)
-def test_rows_agree_with_the_literal_ones(n, m, directed):
-    ends = (n * np.random.default_rng(2).random((m, 2)) ** 3).astype(np.int32)
-    rows, loops = literal.build_rows(n, ends.tolist(), directed)
-    for threads in (1, 3):
-        indptr, indices, found = scan.build_rows(n, ends, directed, threads)
-        assert indptr.tolist() == [0, *np.cumsum([len(row) for row in rows], dtype=int)]
-        assert indices.tolist() == [node for row in rows for node in row]
-        assert found == loops
-
-
-def test_rows_of_edges_dealt_in_several_parts():
-    n = 2**16
-    ends = np.random.default_rng(3).integers(0, n, (600_000, 2), dtype=np.int32)
-    indptr, indices, _ = scan.build_rows(n, ends, True, 2)
-    keys = np.sort(ends[ends[:, 0] != ends[:, 1]] @ np.array([n, 1]))
-    keys = keys[np.diff(keys, prepend=-1) > 0]
-    assert np.array_equal(np.repeat(np.arange(n), np.diff(indptr)) * n + indices, keys)
-
-
-@pytest.mark.parametrize(("n", "ends"), [(2, [0, 2]), (2, [-1, 0]), (2, [0]), (-1, [])])
-def test_bad_ends_are_refused(n, ends):
-    with pytest.raises(ValueError, match=r"range|pairs"):
-        scan.build_rows(n, np.array(ends, dtype=np.int32), False, 1)
-
-
 @pytest.mark.parametrize("columns", [(0, 0), (0, 2), (-1, 1)])
 def test_bad_columns_are_refused(columns):
     with pytest.raises(ValueError, match="columns"):

@@ -1,6 +1,8 @@
 // Collects edges from many threads, and turns them into sorted rows.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -8,9 +10,10 @@
 #include "runtime/csr.hpp"
 #include "runtime/job.hpp"
 
-namespace hopdist::sampling {
+namespace hopdist {
 
-struct SampledGraph {
+// A graph that owns its arrays.
+struct Rows {
   std::int32_t n = 0;
   Buffer<std::int64_t> indptr;
   Buffer<std::int32_t> indices;
@@ -22,7 +25,8 @@ struct Arc {
   std::uint32_t tail, head;
 };
 
-// Arrival::rising promises that, piece after piece, each node meets its neighbours in rising order.
+// Arrival::rising promises that, piece after piece, each node meets its neighbours in rising order,
+// and each of them once.
 enum class Arrival { rising, any };
 
 class GraphBuilder {
@@ -30,7 +34,7 @@ class GraphBuilder {
   // Some arcs, grouped by the bucket of their tail.
   struct Batch {
     std::int64_t piece;
-    const Arc* arcs;
+    const void* keys;
     std::vector<std::uint32_t> starts;
   };
 
@@ -49,15 +53,16 @@ class GraphBuilder {
     friend class GraphBuilder;
     void open(const GraphBuilder& builder, std::int64_t piece);
     void flush();
-    Arc* store(std::int64_t count);
+    template <class Key>
+    void file(const Arc* first, const Arc* last);
 
     Arc *next_ = nullptr, *end_ = nullptr;
     Buffer<Arc> waiting_;
     const GraphBuilder* builder_ = nullptr;
     std::int64_t piece_ = 0;
     std::vector<Batch> batches_;
-    std::vector<Buffer<Arc>> slabs_;
-    Arc* free_ = nullptr;
+    std::vector<Buffer<std::byte>> slabs_;
+    std::byte* free_ = nullptr;
     std::int64_t room_ = 0;
   };
 
@@ -75,13 +80,19 @@ class GraphBuilder {
     });
   }
 
-  // The graph. An edge that was added twice is in it twice.
-  SampledGraph finish();
+  // The graph. An edge that was added twice is in it once.
+  Rows finish();
 
  private:
   struct Scratch;
-  void fill_bucket(std::int64_t bucket, const std::vector<const Batch*>& batches, Scratch& scratch,
-                   SampledGraph& graph) const;
+  bool wide() const { return shift_ + head_bits_ > 32; }  // Whether keys take 64 bits.
+  template <class Key>
+  std::int64_t fill_bucket(std::int64_t bucket, const std::vector<const Batch*>& batches,
+                           Scratch& scratch, Rows& graph) const;
+  void close_gaps(const std::vector<std::int64_t>& offsets, Rows& graph) const;
+  std::int64_t first_row(std::int64_t bucket) const {
+    return std::min<std::int64_t>(bucket << shift_, n_);
+  }
 
   Job& job_;
   std::int32_t n_;
@@ -89,8 +100,9 @@ class GraphBuilder {
   Arrival arrival_;
   std::int64_t expected_arcs_;
   int shift_ = 0;  // A bucket holds 2^shift_ rows.
+  int head_bits_ = 1;
   std::int64_t buckets_;
   std::vector<Sink> sinks_;
 };
 
-}  // namespace hopdist::sampling
+}  // namespace hopdist

@@ -1,8 +1,8 @@
-// Handing a sampled graph to Python.
+// What the bindings that return a graph share.
 #pragma once
 
 #include "bindings/common.hpp"
-#include "sampling/builder.hpp"
+#include "graph/builder.hpp"
 
 namespace hopdist::bindings {
 
@@ -12,11 +12,11 @@ Array<T> buffer_to_array(Buffer<T> values, std::int64_t size) {
   return Array<T>(static_cast<py::ssize_t>(size), values.release(), owner);
 }
 
-// Runs sample(job), and returns the (indptr, indices) of its graph without copying them.
-template <class Sample>
-py::tuple run_sampler(int threads, Sample&& sample) {
-  sampling::SampledGraph graph;
-  run_job(threads, py::none(), [&](Job& job) { graph = sample(job); });
+// Runs build(job), and returns the (indptr, indices) of its graph without copying them.
+template <class Build>
+py::tuple run_builder(int threads, Build&& build) {
+  Rows graph;
+  run_job(threads, py::none(), [&](Job& job) { graph = build(job); });
   const std::int64_t arcs = graph.indptr[graph.n];
   return py::make_tuple(buffer_to_array(std::move(graph.indptr), graph.n + std::int64_t{1}),
                         buffer_to_array(std::move(graph.indices), arcs));

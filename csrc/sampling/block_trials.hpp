@@ -25,10 +25,10 @@ inline bool is_pair(std::int32_t row, std::int32_t column, bool directed) {
 }
 
 template <class Probability>
-class Grid {
+class BlockTrials {
  public:
   // Block b runs from starts[b] up to starts[b + 1]; probability(a, b) is at most 1.
-  Grid(Job& job, std::vector<std::int32_t> starts, bool directed, Probability probability)
+  BlockTrials(Job& job, std::vector<std::int32_t> starts, bool directed, Probability probability)
       : starts_(std::move(starts)), directed_(directed), probability_(std::move(probability)) {
     double room = piece_work;
     for (int a = 0; a < blocks(); ++a) {

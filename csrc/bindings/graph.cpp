@@ -1,0 +1,38 @@
+#include "bindings/graph.hpp"
+
+#include <atomic>
+
+namespace hopdist::bindings {
+namespace {
+
+// The indptr and indices of a simple graph, and the number of loops that were left out.
+py::tuple build_rows(std::int64_t n, const Array<std::int32_t>& pairs, bool directed, int threads) {
+  const std::int32_t nodes = checked_node_count(n);
+  require(pairs.size() % 2 == 0, "ends must hold pairs");
+  require_indices(pairs, nodes, "a node index is out of range");
+  const std::int32_t* const ends = pairs.data();
+  const std::int64_t edges = pairs.size() / 2, span = 1 << 15;
+  std::atomic<std::int64_t> loops{0};
+  const py::tuple rows = run_builder(threads, [&](Job& job) {
+    GraphBuilder builder(job, nodes, directed, edges, Arrival::any);
+    builder.add((edges + span - 1) / span, [&](std::int64_t piece, GraphBuilder::Sink& sink) {
+      const std::int32_t* const last = ends + 2 * std::min(edges, (piece + 1) * span);
+      std::int64_t own_loops = 0;
+      for (const std::int32_t* edge = ends + 2 * piece * span; edge != last; edge += 2) {
+        own_loops += edge[0] == edge[1];
+        sink.add(edge[0], edge[1], edge[0] != edge[1]);
+      }
+      loops += own_loops;
+    });
+    return builder.finish();
+  });
+  return py::make_tuple(rows[0], rows[1], loops.load());
+}
+
+}  // namespace
+
+void register_graph(py::module_ module) {
+  module.def("build_rows", &build_rows, "n"_a, "ends"_a, py::kw_only(), "directed"_a, "threads"_a);
+}
+
+}  // namespace hopdist::bindings

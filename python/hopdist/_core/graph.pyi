@@ -1,0 +1,8 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from .._runtime.aliases import Ints
+
+def build_rows(
+    n: int, ends: NDArray[np.int32], *, directed: bool, threads: int
+) -> tuple[Ints, NDArray[np.int32], int]: ...
