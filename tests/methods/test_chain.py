@@ -133,7 +133,7 @@ def test_small_components_are_those_of_the_dual_tree(degree):
     dual = degree * (1 - model.percolation()[0])
     result = chain(model, given="small")
     assert result.mean() == pytest.approx(1 / (1 - dual), rel=0.003)
-    assert result.pmf(2) == pytest.approx(dual**2 / 1e12, rel=0.01)
+    assert result.pmf(2) == pytest.approx(dual**2 / 1e12, rel=0.01, abs=0)
 
 
 def test_the_critical_mean_grows_as_the_cube_root():

@@ -107,7 +107,7 @@ def test_an_endless_tail_stops_with_a_warning():
     with pytest.warns(hd.TruncatedWarning, match="threshold"):
         result = hd.ErdosRenyi(1e12, 1).geodesics("closed")
     assert result.truncated
-    assert result.cdf(1000) == pytest.approx(1e-9, rel=1e-8)
+    assert result.cdf(1000) == pytest.approx(1e-9, rel=1e-8, abs=0)
 
 
 def test_small_probabilities_keep_their_digits():

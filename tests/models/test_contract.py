@@ -52,7 +52,8 @@ BUILDERS = {
 built = cache(lambda name: BUILDERS[name]())
 
 
-@pytest.fixture(params=BUILDERS)
+# The scope keeps a model's tests together, so that one worker does its integrals, once.
+@pytest.fixture(params=BUILDERS, scope="module")
 def model(request):
     return built(request.param)
 
@@ -64,15 +65,19 @@ def test_every_public_family_is_here():
 
 
 @pytest.mark.parametrize("given", ["giant", "small", None])
-def test_mass_is_conserved(model, given):
-    methods = "analytic", "approx_analytic", "closed", "approx_closed"
-    for method in methods[: 1 if isinstance(model, hd.DegreeBlockModel) else 4]:
-        if given == "small" and model.giant_fraction() == 1:
-            continue
-        result = model.geodesics(method, given=given)
-        assert (result.method, result.given, result.shape) == (method, given, ())
-        assert result.cdf(10**6) + result.unreachable == pytest.approx(1, abs=1e-12)
-        assert (result.pmf(result.lengths) >= 0).all()
+@pytest.mark.parametrize("method", ["analytic", "approx_analytic", "closed", "approx_closed"])
+def test_mass_is_conserved(model, method, given):
+    result = model.geodesics(method, given=given)
+    assert (result.method, result.given, result.shape) == (method, given, ())
+    assert result.cdf(10**6) + result.unreachable == pytest.approx(1, abs=1e-12)
+    assert (result.pmf(result.lengths) >= 0).all()
+
+
+@pytest.mark.parametrize("method", ["analytic", "approx_analytic", "closed", "approx_closed"])
+def test_nothing_is_reached_off_a_giant_that_holds_every_node(method):
+    model = built("regular")
+    result = model.geodesics(method, given="small")
+    assert (model.giant_fraction(), result.unreachable, result.cdf(10**6)) == (1, 1, 0)
 
 
 def test_shapes_agree(model):

@@ -4,7 +4,6 @@ import math
 import os
 import subprocess
 import sys
-import warnings
 from fractions import Fraction
 
 import numba
@@ -85,10 +84,8 @@ def test_a_jump_that_moves_with_the_point():
         (lambda: hd.KernelModel(2000, lambda x, y: 8 * ((x + y) % 2), np.arange(1024)), 4),
     ],
 )
-def test_narrow_features_are_found_or_warned_of(build, degree):
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        found = build().mean_degree
-    assert found == pytest.approx(degree, rel=1e-3) or caught[0].category is hd.AccuracyWarning
+def test_narrow_features_are_found(build, degree):
+    assert build().mean_degree == pytest.approx(degree, rel=1e-4)
 
 
 def test_the_chain_warns_of_cells_that_are_too_coarse():

@@ -35,7 +35,7 @@ def test_cycles_match_at_short_lengths():
 def test_a_trillion_nodes_keep_both_tails():
     result = hd.RandomRegular(1e12, 3).geodesics()
     np.testing.assert_allclose(result.pmf([1, 2, 3]), [3e-12, 6e-12, 12e-12], rtol=1e-9)
-    assert result.sf(43) == pytest.approx(np.exp(-3 * 2**43 / 1e12), rel=1e-6)
+    assert result.sf(43) == pytest.approx(np.exp(-3 * 2**43 / 1e12), rel=1e-6, abs=0)
     assert result.unreachable == 0
 
 
@@ -43,7 +43,7 @@ def test_huge_cycles_are_cut_short_with_a_warning():
     model = hd.RandomRegular(1e12, 2)
     with pytest.warns(hd.TruncatedWarning, match="max_length"):
         assert model.geodesics().truncated
-    assert model.geodesics(max_length=10).cdf(10) == pytest.approx(20e-12)
+    assert model.geodesics(max_length=10).cdf(10) == pytest.approx(20e-12, rel=1e-6, abs=0)
     with pytest.raises(MemoryError, match="max_length"):
         model.geodesics(max_length=10**13)
 
@@ -77,7 +77,7 @@ def test_betweenness_counts_the_inner_nodes_of_paths():
 
 @pytest.mark.parametrize(
     ("n", "degree", "message"),
-    [(5, 3, "even"), (4, 4, "degree"), (4, -1, "degree"), (4, 1.5, "degree"), (0, 0, "n")],
+    [(5, 3, "even"), (4, 4, "degree"), (4, -1, "degree"), (4, 1.5, "degree"), (0, 0, "n must")],
 )
 def test_bad_arguments(n, degree, message):
     with pytest.raises(ValueError, match=message):
