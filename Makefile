@@ -4,6 +4,8 @@ VENV ?= .venv
 BUILD ?= build/default
 # Further settings for the build, such as -Ccmake.define.HOPDIST_OPENMP=OFF.
 SETTINGS ?=
+# The processes that run the tests. With 0, pytest runs them itself.
+WORKERS ?= 2
 
 BIN := $(abspath $(VENV))/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
@@ -19,8 +21,10 @@ demo: $(VENV)/installed
 		--homophily 45 --seed 1 --output graph.txt --labels-output labels.txt
 	cd build/demo && $(BIN)/hopdist compare graph.txt --labels labels.txt
 
+# The workers share the cores, so threads that wait must sleep, not spin.
 test: $(VENV)/extra-test
-	$(BIN)/python -m pytest
+	OMP_WAIT_POLICY=passive OPENBLAS_THREAD_TIMEOUT=4 \
+		$(BIN)/python -m pytest -n $(WORKERS) --dist worksteal -p no:benchmark
 
 lint: $(VENV)/extra-lint
 	$(BIN)/ruff check
