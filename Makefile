@@ -30,6 +30,7 @@ lint: $(VENV)/extra-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	PYTHONPATH=python $(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 
 # The tests under AddressSanitizer and UBSan. Needs GCC on Linux. Python itself leaks at exit.

@@ -10,6 +10,7 @@ import numpy as np
 import hopdist as hd
 from benchmarks import cases
 from benchmarks.pages import DATA, fill, table
+from hopdist.methods.table import applies
 
 METHODS = ("analytic", "approx_analytic", "closed", "approx_closed", "chain")
 
@@ -56,7 +57,7 @@ def method_rows() -> Iterator[list[str]]:
         truth = model.simulate(max(4_000_000 // model.n, 200), given=given, rng=0)
         cells = [
             gaps(model.geodesics(method, given=given, rng=1), truth)
-            if method != "chain" or model._has_chain
+            if applies(method, model)
             else ""
             for method in METHODS
         ]

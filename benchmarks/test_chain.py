@@ -84,7 +84,7 @@ def test_thousands_of_degree_types(record):
     seconds, result = best_time(model.geodesics, rounds=3)
     measured = hd.measure(graph, sample=512, rng=0)
     assert result.unreachable == pytest.approx(measured.unreachable, abs=1e-3)
-    size = f"n = 10⁶, {len(model._degree_types.counts):,} pairs of a block and a degree"
+    size = f"n = 10⁶, {len(model.structure.degree_types.counts):,} pairs of a block and a degree"
     error = float(result.mean() / measured.mean() - 1)
     work = f"`DegreeBlockModel` prediction, {size} (its mean is off by {error:+.0%})"
     record("Other times", work=work, seconds=seconds)

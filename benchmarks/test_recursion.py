@@ -44,7 +44,7 @@ def predict(model, **options):
 
 def check(model, result, tolerance=1e-12):
     """The first source's CDF equals the literal recursion's."""
-    types = model._types
+    types = model.structure.types
     matrix, per_node = types.probabilities(), types.membership == "nodes"
     pmf, _ = literal.from_source(
         matrix, types.counts, matrix[0], STEPS + 1, False, 0 if per_node else None
@@ -90,7 +90,7 @@ def test_sparse(one_length):
 
 def test_blocks(one_length):
     model = block_model(1000)
-    matrix, counts = model._types.probabilities(), model._types.counts
+    matrix, counts = model.structure.types.probabilities(), model.structure.types.counts
 
     def formula():
         return [-np.expm1(counts @ np.log1p(-p[:, None] * matrix)) for p in matrix]
@@ -170,7 +170,7 @@ def test_threads_instruction_sets_and_limits(record, machine, work):
             times[isa] = length_time(model)
     record("Instruction sets", work=work, **times, **{hd.instruction_set(): two})
 
-    size = len(model._types)
+    size = len(model.structure.types)
     if "sparse" in work:
         unit, limit = "GB/s of random cache lines", 64 * machine["cache lines"][1]
         amount = 8 * size * model.probabilities.nnz

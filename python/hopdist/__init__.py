@@ -5,7 +5,7 @@ import lazy_loader as _lazy_loader
 # Loaded at once, so that threadpoolctl finds our OpenMP runtime and HOPDIST_ISA is checked early.
 from ._runtime import isa as _isa  # noqa: F401
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # __init__.pyi lists the public names; each one's module loads on first use.
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

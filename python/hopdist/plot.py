@@ -1,7 +1,7 @@
 """Plots with matplotlib, which the ``plot`` extra installs. Each takes ``ax=`` and returns it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,7 +9,11 @@ from ._runtime import checks
 from ._runtime.aliases import Array, Floats, Ints
 from ._runtime.optional import optional_import
 from .data.distribution import Distribution
-from .spaces import PointCloud, Simplex
+from .models.continuous import ContinuousModel
+from .spaces import PointCloud, Simplex, Space
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["comparison", "distribution", "heatmap", "mean_scatter", "node_function"]
 
@@ -19,7 +23,9 @@ _MOST_LABELS = 12
 _MOST_TICKS = 44
 
 
-def distribution(result: Distribution, kind: str = "cdf", *, ax: Any = None, **style: Any) -> Any:
+def distribution(
+    result: Distribution, kind: str = "cdf", *, ax: "Axes | None" = None, **style: Any
+) -> "Axes":
     """The ``"cdf"``, ``"pmf"`` or ``"sf"``: a curve for each entry of the result.
 
     A prediction is a line, and a search is markers. Bars show one standard error; on a PMF they
@@ -34,8 +40,8 @@ def comparison(
     measured: Distribution,
     kind: str = "pmf",
     *,
-    ax: Any = None,
-) -> Any:
+    ax: "Axes | None" = None,
+) -> "Axes":
     """One prediction, or several by name, as lines over a measurement's markers."""
     named = predicted if isinstance(predicted, Mapping) else {None: predicted}
     _require_result("measured", measured)
@@ -53,7 +59,7 @@ def comparison(
     return _draw([*curves, (measured, dots)], kind, ax)
 
 
-def heatmap(result: Distribution, *, ax: Any = None, **style: Any) -> Any:
+def heatmap(result: Distribution, *, ax: "Axes | None" = None, **style: Any) -> "Axes":
     """The mean length of each pair of a ``by="pair"`` result; grey where none is reachable."""
     if _require_result("result", result).by != "pair":
         raise ValueError(f"result must have by='pair', not {result.by!r}")
@@ -70,7 +76,9 @@ def heatmap(result: Distribution, *, ax: Any = None, **style: Any) -> Any:
     return ax
 
 
-def mean_scatter(predicted: Any, measured: Any, *, ax: Any = None, **style: Any) -> Any:
+def mean_scatter(
+    predicted: Any, measured: Any, *, ax: "Axes | None" = None, **style: Any
+) -> "Axes":
     """Predicted against measured mean lengths, from two results or arrays of one shape."""
     y, x = (
         np.asarray(d.mean() if isinstance(d, Distribution) else d, float)
@@ -88,16 +96,20 @@ def mean_scatter(predicted: Any, measured: Any, *, ax: Any = None, **style: Any)
 
 
 def node_function(
-    model: Any, function: str | Callable[[Floats], Any] = "degrees", *, ax: Any = None, **style: Any
-) -> Any:
+    model: ContinuousModel,
+    function: str | Callable[[Floats], Any] = "degrees",
+    *,
+    ax: "Axes | None" = None,
+    **style: Any,
+) -> "Axes":
     """A function of position, over a continuous model's space of one or two dimensions.
 
     ``function`` is ``"degrees"``, ``"percolation"``, ``"closeness"``, ``"betweenness"``, or takes
     an array of points.
     """
-    space = getattr(model, "space", None)
-    if space is None or space.dimension not in (1, 2):
+    if not isinstance(model, ContinuousModel) or model.space.dimension not in (1, 2):
         raise ValueError(f"model must have a space of one or two dimensions, not {model!r}")
+    space = model.space
     if callable(function):
         label, evaluate = (
             getattr(function, "__name__", "").strip("<>").replace("lambda", ""),
@@ -123,15 +135,17 @@ def node_function(
         ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False, ylim=(-0.08, 0.95))
     else:
         ax.set(xlabel="$x_1$", ylabel="$x_2$")
+    shading: Any
+    across, up = coordinates
     if isinstance(space, PointCloud):
-        shading = ax.scatter(*coordinates, c=values, **style)
+        shading = ax.scatter(across, up, c=values, **style)
     else:
-        shading = ax.tricontourf(*coordinates, values, **{"levels": 16, **style})
+        shading = ax.tricontourf(across, up, values, **{"levels": 16, **style})
     ax.figure.colorbar(shading, ax=ax, label=label)
     return ax
 
 
-def _covering(space: Any) -> Floats:
+def _covering(space: Space) -> Floats:
     """Points to draw: a cloud's, a simplex's lattice, or a grid that spans the bulk of a space."""
     if isinstance(space, PointCloud):
         return np.unique(space.points, axis=0)
@@ -143,7 +157,7 @@ def _covering(space: Any) -> Floats:
     return np.unique(space.transform(cube.reshape(-1, space.dimension)), axis=0)
 
 
-def _draw(curves: Sequence[tuple[Distribution, dict[str, Any]]], kind: str, ax: Any) -> Any:
+def _draw(curves: Sequence[tuple[Distribution, dict[str, Any]]], kind: str, ax: Any) -> "Axes":
     checks.choice("kind", kind, ("cdf", "pmf", "sf"))
     entries = list(np.ndindex(curves[0][0].shape))
     if len(entries) > _MOST_CURVES:
@@ -214,7 +228,7 @@ def _require_result(name: str, value: Any, shape: tuple[int, ...] | None = None)
     return value
 
 
-def _axes(ax: Any) -> Any:
+def _axes(ax: Any) -> "Axes":
     if ax is None:
         return optional_import("matplotlib.pyplot", "plotting").subplots(layout="constrained")[1]
     return ax

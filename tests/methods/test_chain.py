@@ -204,7 +204,7 @@ def test_warns_where_it_cannot_deliver(monkeypatch):
 
 
 def test_refuses_workers_and_checkpoints(tmp_path):
-    with pytest.raises(ValueError, match="no executor or checkpoint"):
+    with pytest.raises(ValueError, match="cannot be split with an executor"):
         chain(hd.ErdosRenyi(100, 2), checkpoint=tmp_path)
 
 

@@ -37,11 +37,11 @@ def test_reference_block_models(reference, isa):
 @pytest.mark.parametrize("given", ["giant", "small", None])
 def test_pooled_results_are_weighted_pairs(name, method, given):
     model = MODELS[name]
-    counts, on = model._types.counts, model.percolation()
+    counts, on = model.structure.types.counts, model.percolation()
     pair, source, network = (
         model.geodesics(method, given=given, by=by) for by in ("pair", "source", "network")
     )
-    targets = counts - (model._types.membership != "drawn") * np.eye(len(counts))
+    targets = counts - (model.structure.types.membership != "drawn") * np.eye(len(counts))
     weights = counts * {"giant": on if on.any() else 1, "small": 1 - on, None: 1}[given]
     by_source = (pair.pmf(LENGTHS) * targets).sum(axis=2) / targets.sum(axis=1)
     assert_allclose(source.pmf(LENGTHS), by_source, rtol=1e-11, atol=1e-14)
@@ -56,7 +56,7 @@ def test_pooled_results_are_weighted_pairs(name, method, given):
 def test_unconditioned_mass_at_length_one_is_the_edge_probability(name):
     model = MODELS[name]
     result = model.geodesics(given=None, by="pair")
-    assert_allclose(result.pmf(1), model._types.probabilities(), rtol=1e-12)
+    assert_allclose(result.pmf(1), model.structure.types.probabilities(), rtol=1e-12)
 
 
 @pytest.mark.parametrize("given", ["giant", "small", None])

@@ -2,6 +2,7 @@ import dataclasses
 import itertools
 import json
 import pickle
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,11 +11,11 @@ import scipy.sparse
 import hopdist as hd
 from hopdist import _core
 from hopdist._runtime.threads import thread_limit
-from hopdist.methods.simulate import simulation_task
+from hopdist.methods import table
+from hopdist.methods.request import Request
 from hopdist.methods.simulate_plan import simple_plan, typed_plan
+from hopdist.sampling.sampler import Sampler
 from hopdist.sampling.thinning import sample_rank_one
-from hopdist.theory.matrices import Dense
-from hopdist.theory.types import Types
 from tests.reference import simulate as literal
 
 GIVEN, BY = ("giant", "small", None), ("network", "source", "pair")
@@ -31,22 +32,30 @@ class Custom(hd.Model):
     def arguments(self):
         return {"n": self.n, "degree": self.degree, "by_node": self.by_node}
 
-    def _build_types(self):
+    @property
+    def structure(self):
         if self.by_node:
-            return hd.Ensemble(np.full((self.n, self.n), self.degree / self.n))._types
-        return Types(
-            np.array([1.0 * self.n]), Dense(np.array([[self.degree / self.n]])), False, "drawn"
-        )
+            return hd.Ensemble(np.full((self.n, self.n), self.degree / self.n)).structure
+        return hd.ErdosRenyi(self.n, self.degree).structure
 
-    def _sample(self, rng):
-        return sample_rank_one(np.full(self.n, (self.degree / self.n) ** 0.5), rng)
+    @property
+    def sampler(self):
+        draw = partial(sample_rank_one, np.full(self.n, (self.degree / self.n) ** 0.5))
+        return Sampler(draw, (lambda graph: np.arange(graph.n)) if self.by_node else None)
 
 
 class WithClasses(Custom):
-    _sample_class_names = ("leaf", "other")
+    @property
+    def structure(self):
+        return hd.SBM(self.n, np.full((2, 2), self.degree), names=("leaf", "other")).structure
 
-    def _sample_classes(self, graph):
-        return graph.degrees() != 1
+    @property
+    def sampler(self):
+        return Sampler(super().sampler.draw, lambda graph: 1 * (graph.degrees() != 1))
+
+
+def simulation_task(model, samples, **options):
+    return table.task(model, Request("simulate", samples=samples, **options))
 
 
 def cascade(size, fixed=True):
@@ -81,7 +90,7 @@ APART = hd.SBM(sizes=[20, 14, 10], affinity=np.diag([5.0, 8.0, 2.0]))
 )
 @pytest.mark.parametrize(("given", "by"), list(itertools.product(GIVEN, BY)))
 def test_counting_matches_the_literal_version(model, given, by):
-    plan = typed_plan(model._percolation, given, by)
+    plan = typed_plan(model.structure.giants, given, by)
     for seed in range(3):
         graph = model.sample(seed)
         types = (
@@ -251,7 +260,7 @@ def test_it_estimates_what_geodesics_predicts(by):
 
 
 def test_axes_of_other_models():
-    with pytest.raises(ValueError, match=r"by='source' needs blocks or nodes .* Custom"):
+    with pytest.raises(ValueError, match=r"by='source' needs blocks or nodes .* this model lacks"):
         Custom(30, 3).simulate(by="source")
     result = WithClasses(30, 3).simulate(20, given=None, by="pair", rng=0)
     assert result.sources == ("leaf", "other")

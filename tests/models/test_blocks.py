@@ -139,7 +139,9 @@ def test_the_backward_pass_equals_the_sum_over_walks():
         for length in range(2, 9)
         for a in range(1, length)
     )
-    assert_allclose(shares_through(model._types, np.arange(3), pairs), expected, rtol=1e-12)
+    assert_allclose(
+        shares_through(model.structure.types, np.arange(3), pairs), expected, rtol=1e-12
+    )
 
 
 def test_closeness_against_a_sample():

@@ -31,7 +31,7 @@ def test_equals_its_dense_ensemble(isa, method):
 def test_merging_like_nodes_is_within_its_error_estimate(monkeypatch, given):
     model = hd.ChungLu(heavy_tailed(1200))
     exact = model.geodesics(given=given)
-    monkeypatch.setattr("hopdist.models.chung_lu._EXACT_NODES", 0)
+    monkeypatch.setattr("hopdist.methods.on_weights._EXACT_NODES", 0)
     merged = model.geodesics(given=given)
     assert hd.compare(merged, exact).max_cdf_gap <= merged.info["integration_error"] < 1e-4
 

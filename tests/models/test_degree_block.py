@@ -29,7 +29,7 @@ def test_equals_the_literal_recursion(affinity, method, isa):
     model, graph = fitted(150, np.array(affinity))
     blocks = np.unique(graph.labels, return_inverse=True)[1]
     cdf = literal_cdf(graph.degrees(), blocks, model.edge_ends, 25, "closed" in method)
-    on = model._degree_types.giant.on
+    on = model.structure.degree_types.giant.on
     types = np.unique(blocks * 150 + graph.degrees(), return_inverse=True)[1]
     weights = (on[types, None] if on.any() else 1) * (1 - np.eye(150))
     member = np.eye(len(affinity))[blocks]

@@ -198,7 +198,7 @@ def test_a_far_point_is_capped_and_changes_no_other_answer():
     model = hd.RDPG(1000, np.eye(2), 8)
     with pytest.warns(hd.CappedWarning):
         assert model.degrees([2000, 0]) == 500
-    assert (model.degrees([1, 0]), model._capped) == (4, False)
+    assert (model.degrees([1, 0]), model.structure.kernel.capped) == (4, False)
 
 
 def test_fixed_positions():

@@ -13,6 +13,7 @@ import scipy.stats
 from numpy.testing import assert_allclose
 
 import hopdist as hd
+from hopdist.methods.on_space import cells
 from hopdist.spaces.functions import as_rows
 
 # These integrals take too long under the sanitizers, on kernels that tests/theory covers.
@@ -90,7 +91,7 @@ def test_narrow_features_are_found(build, degree):
 
 def test_the_chain_warns_of_cells_that_are_too_coarse():
     with pytest.warns(hd.AccuracyWarning, match="too coarse"):
-        assert hd.GaussianRGG(1e5, [0.003, 0.003], 4)._ladder.coarse[1] > 0.01
+        assert cells(hd.GaussianRGG(1e5, [0.003, 0.003], 4).structure.quadrature)[1] > 0.01
 
 
 def test_a_singular_weight():

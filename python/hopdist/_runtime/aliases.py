@@ -11,6 +11,9 @@ Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 Array: TypeAlias = NDArray[Any]
 
+# One number where one thing was asked about, and otherwise an array of them.
+Numbers: TypeAlias = Floats | np.float64
+
 # Whatever numpy.random.default_rng accepts.
 Rng: TypeAlias = Any
 

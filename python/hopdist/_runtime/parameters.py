@@ -1,6 +1,7 @@
 """Immutable objects that are defined by their constructor's arguments."""
 
 import pickle
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -12,18 +13,19 @@ from .tasks import digest
 from .warnings import rebuilding
 
 
-class Parametrised:
-    """An immutable object that pickles, saves and prints as its constructor's arguments."""
+class Parametrised(ABC):
+    """Immutable, and compared, pickled, saved and printed as its constructor's arguments."""
 
     def _set(self, **attributes: Any) -> None:
         vars(self).update(attributes)
 
+    @abstractmethod
     def arguments(self) -> dict[str, Any]:
         """Keyword arguments from which `from_arguments` builds an equal object."""
-        raise NotImplementedError
 
     @classmethod
     def from_arguments(cls, arguments: Mapping[str, Any]) -> Self:
+        """The object of some `arguments`, without the warnings that it gave when first built."""
         with rebuilding():
             return cls(**arguments)
 
@@ -31,6 +33,15 @@ class Parametrised:
         """A hash of the class and arguments, the same in every process."""
         parts = (_hashable(value) for value in self.arguments().values())
         return digest(type(self).__name__, *(part for group in parts for part in group))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Parametrised) or type(other) is not type(self):
+            return NotImplemented
+        return self is other or _equal(self.arguments(), other.arguments())
+
+    def __hash__(self) -> int:
+        numbers = (value for value in self.arguments().values() if isinstance(value, int | float))
+        return hash((type(self), *numbers))
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self.arguments()
@@ -53,6 +64,20 @@ class Parametrised:
 
 def _unpickled(kind: type[Parametrised], arguments: bytes) -> Parametrised:
     return kind.from_arguments(pickle.loads(arguments))
+
+
+def _equal(a: Any, b: Any) -> bool:
+    """Arrays are equal by their values, however they are held. A function equals only itself."""
+    if isinstance(a, dict) and isinstance(b, dict):
+        return a.keys() == b.keys() and all(_equal(a[key], b[key]) for key in a)
+    if isinstance(a, tuple) and isinstance(b, tuple):
+        return len(a) == len(b) and all(map(_equal, a, b))
+    if scipy.sparse.issparse(a) or scipy.sparse.issparse(b):
+        a, b = scipy.sparse.csr_array(a), scipy.sparse.csr_array(b)
+        return bool(a.shape == b.shape and (a != b).nnz == 0)
+    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
+        return np.array_equal(a, b)
+    return a is b or bool(a == b)
 
 
 def _hashable(value: Any) -> tuple[Any, ...]:

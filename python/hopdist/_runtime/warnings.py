@@ -1,6 +1,6 @@
 """The warnings that hopdist gives."""
 
-import sys
+import inspect
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -37,7 +37,7 @@ def warn(message: str, category: type[Warning]) -> None:
     """Warn, pointing at the nearest line outside this package."""
     if _rebuilding.get():
         return
-    frame: FrameType | None = sys._getframe()
+    frame: FrameType | None = inspect.currentframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("hopdist", "functools"):
         frame, level = frame.f_back, level + 1

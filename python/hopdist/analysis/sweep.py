@@ -4,8 +4,8 @@ import json
 import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,14 +16,19 @@ from .._runtime.checkpoints import resumable
 from .._runtime.runner import execute
 from .._runtime.tasks import Piece, Task, digest
 from .._runtime.warnings import warn
+from .._runtime.wording import option
 from ..data.distribution import Distribution
-from ..methods.many_models import MOST_TYPES, predict_batch
-from ..methods.request import FORMS, METHODS, Request
+from ..methods.many_models import MOST_TYPES
+from ..methods.request import Request
+from ..methods.table import METHODS, distribution
 from ..models.base import Model
-from ..models.blocks import BlockModel
-from ..spaces import Moments
+from ..theory.discrete import Blocks
+from ..theory.structure import Has
 from .combinations import grid_points
 from .identity import identity
+
+if TYPE_CHECKING:
+    import pandas
 
 _FIGURES = (
     "mean",
@@ -47,7 +52,7 @@ def sweep(
     threads: int | None = None,
     progress: bool = False,
     **options: Any,
-) -> Any:
+) -> "pandas.DataFrame":
     """Predict for ``factory(**point)`` at every point of a grid, and return one pandas DataFrame.
 
     Parameters
@@ -86,40 +91,28 @@ class SweepTask(Task[Any]):
     ) -> None:
         if not callable(factory):
             raise TypeError(f"factory must be callable, not {checks.quote(factory)}")
-        self.factory, self.points, self.options = factory, grid_points(grid), dict(options)
+        self.factory, self.points = factory, grid_points(grid)
         self.units = len(self.points)
-        self.method = self.options.pop("method", "analytic")
-        checks.choice("method", self.method, (*METHODS, "simulate"))
-        simulated = self.method == "simulate"
-        own = ("samples",) if simulated else ("max_length", "tol", "sources", "targets")
-        for name in self.options.keys() - {"given", "by", *own}:
-            raise TypeError(f"sweep has no option {name!r} for method={self.method!r}")
-        checks.integer("samples", self.options.get("samples", 1), 1)
-        shared = {
-            k: v for k, v in self.options.items() if k not in ("samples", "sources", "targets")
-        }
-        self.request = Request("chain" if simulated else self.method, **shared)
-        self.seed = checks.native_seed(rng) if self.method not in FORMS else None
-        self.batched = (
-            self.method in FORMS and self.request.by == "network" and shared == self.options
-        )
+        name = checks.choice("method", options.get("method", "analytic"), tuple(METHODS))
+        method = METHODS[name]
+        for unknown in options.keys() - {"method", "given", "by", *method.options}:
+            raise TypeError(f"sweep has no option {unknown!r} for {option('method', name)}")
+        self.request = Request(**options)
+        self.seed = checks.native_seed(rng) if method.random else None
+        self.many = method.many if self.request.whole else None
 
     def run(self, start: int, stop: int, advance: Advance | None) -> Piece:
         rows, advance = [_rows([])], advance or (lambda _: None)
         for first in range(start, stop, _BATCH):
-            small: dict[Any, dict[int, BlockModel]] = defaultdict(dict)
+            small: dict[Any, dict[int, Model]] = defaultdict(dict)
             for index in range(first, min(first + _BATCH, stop)):
                 try:
                     model = self.factory(**self.points[index])
                 except Exception as error:  # One bad point must not lose the others.
                     rows.append(_failure(index, error))
                 else:
-                    if (
-                        self.batched
-                        and isinstance(model, BlockModel)
-                        and model._layout[0] <= MOST_TYPES
-                    ):
-                        small[type(model), model._layout][index] = model
+                    if self.many and (layout := _layout(model)):
+                        small[layout][index] = model
                         continue
                     rows.append(self._alone(index, model))
                 advance(1)
@@ -132,14 +125,7 @@ class SweepTask(Task[Any]):
         return {"points": self.points, "by": self.request.by}
 
     def fingerprint(self) -> str:
-        job = [
-            self.factory,
-            self.points,
-            self.options,
-            asdict(self.request),
-            self.method,
-            self.seed,
-        ]
+        job = [self.factory, self.points, vars(self.request), self.seed]
         return digest(self.kind, __version__, identity(job))
 
     @staticmethod
@@ -182,29 +168,31 @@ class SweepTask(Task[Any]):
         if not isinstance(model, Model):
             raise TypeError(f"factory must return a model, not {checks.quote(model)}")
         rng = None if self.seed is None else np.random.SeedSequence(self.seed, spawn_key=(index,))
-        if self.method == "simulate":
-            result = model.simulate(rng=rng, **self.options)
-        else:
-            result = model.geodesics(self.method, rng=rng, **self.options)
+        result = distribution(model, replace(self.request, rng=rng))
         notes: list[dict[str, Any]] = [{}]
         for name, axis in ("source", result.sources), ("target", result.targets):
             notes = notes if axis is None else [{**note, name: x} for note in notes for x in axis]
-        known = not isinstance(getattr(model, "space", None), Moments)
+        known = Has.MOMENTS not in model.structure.has
         return _rows(
             [index] * len(notes), result, model.giant_fraction() if known else np.nan, notes
         )
 
-    def _together(self, models: dict[int, BlockModel]) -> list[Piece]:
-        indices, listed = np.array(list(models)), list(models.values())
-        rows, left = [], np.ones(len(indices), dtype=bool)
-        values, counts = listed[0]._stacked(listed)
-        for done, result, shares in predict_batch(
-            values, counts, listed[0]._layout[1], self.request
-        ):
+    def _together(self, models: dict[int, Model]) -> list[Piece]:
+        indices, rows, left = np.array(list(models)), [], np.ones(len(models), dtype=bool)
+        blocks: Any = [model.structure for model in models.values()]
+        for done, result, shares in self.many(blocks, self.request) if self.many else ():
             part = _rows(indices[done], result, shares)
             rows.append({key: column[: len(np.unique(done))] for key, column in part.items()})
             left[done] = False
         return rows + [self._alone(index, models[index]) for index in indices[left].tolist()]
+
+
+def _layout(model: Any) -> tuple[int, bool] | None:
+    """What the small block models that run together have in common."""
+    blocks = getattr(model, "structure", None)
+    if isinstance(blocks, Blocks) and len(blocks.counts) <= MOST_TYPES:
+        return len(blocks.counts), blocks.fixed
+    return None
 
 
 def _rows(

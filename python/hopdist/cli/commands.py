@@ -22,14 +22,14 @@ from ..io.formats.edge_list import edge_list_text
 from ..io.graphs import read_graph_file, write_graph
 from ..io.labels import write_labels
 from ..io.store.saved import save
+from ..methods import table as methods
 from ..methods.forms import PredictionTask
 from ..methods.request import FORMS, Request
-from ..methods.simulate import SimulationTask, simulation_task
+from ..methods.simulate import SimulationTask
 from ..models.base import Model
-from ..models.continuous import ContinuousModel
 from ..models.degree_block import DegreeBlockModel
 from ..models.sbm import SBM
-from ..spaces import Moments
+from ..theory.structure import Has
 from . import values
 from .models import build, model_from, recipe_from
 from .report import Report
@@ -39,9 +39,8 @@ def predict(args: argparse.Namespace) -> None:
     report, model = Report(args), model_from(args)
     options = {"given": _given(args), "by": args.by, "max_length": args.max_length, "tol": args.tol}
     if args.shard:
-        if args.method not in FORMS or isinstance(model, ContinuousModel):
-            raise ValueError("--shard splits the four forms of ensembles and block models only")
-        _run(args, model._prediction_task(Request(args.method, **options), **_ends(args)))
+        rng = _seed(args) if methods.METHODS[args.method].random else None
+        _run(args, methods.task(model, Request(args.method, rng=rng, **options, **_ends(args))))
         return
     with _cluster(args) as where:
         result = model.geodesics(args.method, rng=args.seed, **options, **_ends(args), **where)
@@ -62,7 +61,7 @@ def measure(args: argparse.Namespace) -> None:
 def simulate(args: argparse.Namespace) -> None:
     report, model = Report(args), model_from(args)
     options = {"given": _given(args), "by": args.by, "rng": _seed(args)}
-    result = _run(args, simulation_task(model, args.samples, **options))
+    result = _run(args, methods.task(model, Request("simulate", samples=args.samples, **options)))
     if not args.shard:
         _describe_model(report, model, advise=False)
         report.distribution(result)
@@ -113,7 +112,7 @@ def sweep(args: argparse.Namespace) -> int:
     }
     options = {name: value for name, value in options.items() if value is not None}
     options |= {"method": args.method, "given": _given(args), "by": args.by}
-    rng = None if args.method in FORMS else _seed(args)
+    rng = _seed(args) if methods.METHODS[args.method].random else None
     factory = partial(build, recipe.family, **recipe.arguments)
     table = _run(args, SweepTask(factory, recipe.grid, rng, options))
     return 0 if args.shard else report.sweep(table)
@@ -205,7 +204,7 @@ def _facts(graph: Graph) -> dict[str, Any]:
 def _describe_model(report: Report, model: Model, *, advise: bool) -> None:
     report.note(repr(model), model=repr(model), nodes=model.n, directed=model.directed)
     degree = model.mean_degree
-    if isinstance(getattr(model, "space", None), Moments):
+    if Has.MOMENTS in model.structure.has:
         report.note(f"mean degree {degree:.6g}", mean_degree=degree)
         return
     share = model.giant_fraction()

@@ -4,11 +4,10 @@ import argparse
 from collections.abc import Callable
 
 from ..io.formats.table import readable
+from ..methods.table import METHODS, PREDICTIONS
 from .families import families, flagged, is_required, kinds
 from .outline import Parser, outline
 from .wording import flag
-
-_FORMS = ("analytic", "approx_analytic", "closed", "approx_closed", "chain")
 
 
 def build_parser(command: str | None = None) -> Parser:
@@ -35,7 +34,7 @@ def _add(command: Parser, *parts: Callable[[Parser], None]) -> None:
 
 def _predict(predict: Parser) -> None:
     _add(predict, _model, _pairs, _results, _cluster)
-    _method(predict, _FORMS)
+    _method(predict, PREDICTIONS)
 
 
 def _measure(measure: Parser) -> None:
@@ -52,7 +51,9 @@ def _simulate(simulate: Parser) -> None:
 
 def _compare(compare: Parser) -> None:
     _add(compare, _graph, _results, _scheduler)
-    compare.add_argument("--method", choices=_FORMS, default="analytic", help="for the block model")
+    compare.add_argument(
+        "--method", choices=PREDICTIONS, default="analytic", help="for the block model"
+    )
     compare.add_argument("--whole", action="store_true", help="keep the small components too")
     compare.add_argument("--sample", type=_whole, help="search from only so many random sources")
     _seed(compare)
@@ -66,7 +67,7 @@ def _sample(sample: Parser) -> None:
 
 def _sweep(sweep: Parser) -> None:
     _add(sweep, _model, _pairs, _results, _cluster)
-    _method(sweep, (*_FORMS, "simulate"))
+    _method(sweep, tuple(METHODS))
     sweep.add_argument("--samples", type=_whole, help="for --method simulate")
     sweep.add_argument(
         "--vary",

@@ -198,7 +198,7 @@ def _shown_lengths(results: Sequence[Distribution]) -> Any:
     """All the lengths of a search, or the body of a prediction; evenly thinned if too many."""
     ends = []
     for result in results:
-        cdf = result.cdf(result.lengths)
+        cdf = np.asarray(result.cdf(result.lengths))
         whole = result.counts is not None or result.truncated
         ends.append(len(cdf) - 1 if whole else np.searchsorted(cdf, 0.9999 * cdf[-1]))
     return np.unique(np.linspace(1, max(ends), min(max(ends), _MOST_ROWS)).round().astype(int))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._runtime import checks
+from .._runtime.aliases import Floats, Ints
 from .._runtime.warnings import TruncatedWarning, warn
 from .._runtime.wording import option
 from .distribution import Distribution
@@ -32,10 +33,10 @@ class Comparison:
         Whether a result was cut short. The gaps then cover only the lengths up to the cut.
     """
 
-    max_cdf_gap: Any
-    max_gap_length: Any
-    mean_gap: Any
-    relative_mean_error: Any
+    max_cdf_gap: Floats | float
+    max_gap_length: Ints | int
+    mean_gap: Floats | float
+    relative_mean_error: Floats | float
     truncated: bool
 
 

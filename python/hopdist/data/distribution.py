@@ -2,15 +2,20 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
-from .._runtime.aliases import Array, Floats, Ints
+from .._runtime.aliases import Array, Floats, Ints, Numbers
 from .._runtime.cached import cached_property
 from .._runtime.warnings import TruncatedWarning, warn
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
+    from matplotlib.axes import Axes
 
 
 class Distribution:
@@ -62,7 +67,7 @@ class Distribution:
         self._stderr = None if stderr is None else _view(stderr, np.float64, self._pmf.shape)
         self._mean_stderr = _view(mean_stderr, np.float64, self.shape)
         self.counts: Ints | None = None
-        self.unreachable_pairs: Any = None
+        self.unreachable_pairs: Ints | int | None = None
         if counts is not None and unreachable_pairs is not None:
             self.counts = _view(counts, np.int64, self._pmf.shape)
             self.unreachable_pairs = _view(unreachable_pairs, np.int64, self.shape)[()]
@@ -108,12 +113,12 @@ class Distribution:
         return np.arange(len(self._pmf))
 
     @property
-    def unreachable(self) -> Any:
+    def unreachable(self) -> Numbers:
         """The mass at infinity. In a `truncated` result, only what is known to be there."""
         return self._unreachable[()]
 
     @property
-    def unresolved(self) -> Any:
+    def unresolved(self) -> Numbers:
         """The mass beyond the last length of a `truncated` result: longer, or unreachable."""
         return self._unresolved[()]
 
@@ -122,39 +127,39 @@ class Distribution:
         """Whether the computation stopped before the mass had converged."""
         return bool(self._unresolved.any())
 
-    def pmf(self, l: ArrayLike) -> Any:  # noqa: E741
+    def pmf(self, l: ArrayLike) -> Numbers:  # noqa: E741
         """P(length = l), with shape ``np.shape(l) + self.shape``."""
         return self._look_up(self._pmf, l, 0.0, beyond=0.0)
 
-    def cdf(self, l: ArrayLike) -> Any:  # noqa: E741
+    def cdf(self, l: ArrayLike) -> Numbers:  # noqa: E741
         """P(length ≤ l). It rises to ``1 - unreachable``."""
         return self._look_up(self._cdf, l, 0.0)
 
-    def sf(self, l: ArrayLike) -> Any:  # noqa: E741
+    def sf(self, l: ArrayLike) -> Numbers:  # noqa: E741
         """P(length > l), with the unreachable pairs. A small tail keeps its relative precision."""
         return self._look_up(self._sf, l, np.minimum(self._sf[0] + self._pmf[0], 1.0))
 
-    def stderr(self, l: ArrayLike) -> Any:  # noqa: E741
+    def stderr(self, l: ArrayLike) -> Numbers:  # noqa: E741
         """The standard error of ``cdf(l)``; zero where the result is not random."""
         table = np.broadcast_to(0.0, self._pmf.shape) if self._stderr is None else self._stderr
         return self._look_up(table, l, 0.0)
 
-    def mean(self) -> Any:
+    def mean(self) -> Numbers:
         """The mean length of reachable pairs; NaN where there is none."""
         self._warn_if_truncated("the mean")
         return self._mean()[()]
 
-    def mean_stderr(self) -> Any:
+    def mean_stderr(self) -> Numbers:
         """The standard error of `mean`; zero where the result is not random."""
         return self._mean_stderr[()]
 
-    def std(self) -> Any:
+    def std(self) -> Numbers:
         """The standard deviation of the length of reachable pairs; NaN where there is none."""
         self._warn_if_truncated("the standard deviation")
         squares = (self._column(self.lengths) - self._mean()) ** 2
         return np.sqrt(self._among_reachable((squares * self._pmf).sum(axis=0)))[()]
 
-    def quantile(self, q: ArrayLike) -> Any:
+    def quantile(self, q: ArrayLike) -> Numbers:
         """The least length that covers the share ``q`` of reachable pairs; NaN where there is none.
 
         The shape is ``np.shape(q) + self.shape``.
@@ -164,7 +169,7 @@ class Distribution:
         found = np.array([self._first_covering(share) for share in shares.ravel()])
         return np.where(self._cdf[-1] > 0, found.reshape(shares.shape + self.shape), np.nan)[()]
 
-    def effective_diameter(self, q: float = 0.9) -> Any:
+    def effective_diameter(self, q: float = 0.9) -> Numbers:
         """The length that covers the share ``q`` of reachable pairs, interpolated linearly."""
         share = checks.real("q", q, maximum=1, positive=True)
         self._warn_if_truncated("the effective diameter")
@@ -173,25 +178,25 @@ class Distribution:
         excess = np.clip(_ratio(covered - share * self._cdf[-1], step), 0, 1)
         return np.maximum(length[0] - excess, 0.0)[()]
 
-    def efficiency(self) -> Any:
+    def efficiency(self) -> Numbers:
         """The mean of 1/length over all pairs, an unreachable one counting 0."""
         self._warn_if_truncated("the efficiency")
         inverse = (self._pmf[1:] / self._column(self.lengths[1:])).sum(axis=0)
         return _ratio(inverse, self._pmf.sum(axis=0) + self._unreachable + self._unresolved)[()]
 
-    def plot(self, kind: str = "cdf", *, ax: Any = None, **options: Any) -> Any:
+    def plot(self, kind: str = "cdf", *, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """Draw the CDF or PMF with matplotlib, and return the axes."""
         from ..plot import distribution
 
         return distribution(self, kind, ax=ax, **options)
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> "pandas.DataFrame":
         """A tidy ``pandas.DataFrame``: a row for each length, source and target."""
         from ..io.store.export import to_pandas
 
         return to_pandas(self)
 
-    def to_xarray(self) -> Any:
+    def to_xarray(self) -> "xarray.Dataset":
         """An ``xarray.Dataset`` over length, source and target."""
         from ..io.store.export import to_xarray
 
@@ -236,7 +241,7 @@ class Distribution:
         table = np.concatenate([[self._unreachable + self._unresolved], self._pmf[:0:-1]])
         return np.minimum(np.cumsum(table, axis=0, out=table), 1.0, out=table)[::-1]
 
-    def _look_up(self, table: Floats, at: ArrayLike, before: Any, beyond: Any = None) -> Any:
+    def _look_up(self, table: Floats, at: ArrayLike, before: Any, beyond: Any = None) -> Numbers:
         lengths = np.asarray(float(at) if type(at) is int else at)
         if lengths.dtype.kind not in "iuf":
             raise TypeError(f"l must be an integer or an array of them, not {checks.quote(at)}")

@@ -53,7 +53,7 @@ class Graph:
     ) -> None:
         if isinstance(adjacency, Graph):
             parts = interop.Parts(
-                adjacency.n, adjacency.edges(), adjacency.directed, adjacency._node_data()
+                adjacency.n, adjacency.edges(), adjacency.directed, Graph._node_data(adjacency)
             )
         else:
             parts = interop.parts_of(adjacency)

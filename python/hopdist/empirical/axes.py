@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime import checks
 from .._runtime.aliases import Array, Ints
+from ..data.selection import json_name, positions
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def select(
     """The axis over the ``chosen`` labels (nodes, without ``codes``), or over their pool."""
     if chosen is None and pooled:
         return Axis()
-    entries = _positions(argument, chosen, names)
+    entries = positions(argument, chosen, len(names), names)
     distinct = entries[np.sort(np.unique(entries, return_index=True)[1])]
     place = np.full(len(names), -1, dtype=np.int32)
     place[distinct] = 0 if pooled else np.arange(len(distinct))
@@ -43,36 +43,3 @@ def select(
     )
     repeats = place[entries].tolist() if len(distinct) < len(entries) else None
     return Axis(len(distinct), classes, [json_name(name) for name in listed], repeats)
-
-
-def _positions(argument: str, chosen: Any, names: Sequence[Any] | Array) -> Ints:
-    """Numbers are indices, and anything else is a name."""
-    if chosen is None or (isinstance(chosen, np.ndarray) and chosen.dtype.kind in "biuf"):
-        return checks.indices(argument, chosen, len(names))
-    several = hasattr(chosen, "__iter__") and not isinstance(chosen, str | bytes)
-    items = list(chosen) if several else [chosen]
-    if not all(map(_is_number, items)):
-        position = {name: index for index, name in enumerate(names)}
-        try:
-            items = [item if _is_number(item) else position[item] for item in items]
-        except (KeyError, TypeError) as error:
-            culprit = error.args[0] if isinstance(error, KeyError) else chosen
-            raise ValueError(
-                f"{argument} must be indices, or names among {checks.quote(list(names[:7]))}, "
-                f"not {checks.quote(culprit)}"
-            ) from None
-    if isinstance(chosen, set | frozenset):
-        items.sort()
-    return checks.indices(argument, items, len(names))
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float | np.number | np.bool_)
-
-
-def json_name(name: Any) -> Any:
-    if isinstance(name, str | int | float | None):
-        return name
-    if isinstance(name, tuple):
-        return tuple(map(json_name, name))
-    return json_name(name.item()) if isinstance(name, np.generic) else str(name)

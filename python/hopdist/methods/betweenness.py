@@ -10,21 +10,80 @@ as the frontier the target's end is right, and on the reversed model the source'
 is those two, less the one from walks that they have in common.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._runtime.aliases import Floats, Ints
+from .._runtime.aliases import Floats, Ints, Numbers
 from .._runtime.threads import blas_limit
+from ..theory.discrete import Discrete
+from ..theory.fixed_degrees import FixedDegrees
 from ..theory.percolation import Percolation
+from ..theory.structure import Has
 from ..theory.types import Query, Selection, Types
+from ..theory.weights import CELL_WIDTH, Weights
+from . import on_degrees
 from .forms import PredictionTask
-from .request import Request
+from .on_space import cells
+from .request import FORMS, Declared, Request
+
+if TYPE_CHECKING:
+    from ..spaces.continuum import Continuum
 
 
-def betweenness(forward: Percolation) -> Floats:
-    """The expected betweenness of a node of each type."""
+def betweenness(model: Declared[Any], at: Any) -> Numbers:
+    """See `Model.betweenness`."""
+    ways: dict[Has, Callable[[Any, Any], Numbers]] = {
+        Has.TYPES: _on_types,
+        Has.WEIGHTS: _on_weights,
+        Has.DEGREE_TYPES: _on_degrees,
+        Has.SPACE: _on_space,
+    }
+    return model.structure.choose("betweenness", ways, "sample a graph")(model, at)
+
+
+def _on_types(model: Declared[Discrete], at: Any) -> Numbers:
+    return _at(model.structure, at)
+
+
+def _on_space(model: Declared["Continuum"], at: Any) -> Numbers:
+    nodes = model.structure
+    return _at(cells(nodes.quadrature)[0], nodes.points if at is None else at)
+
+
+def _on_weights(model: Declared[Weights], at: Any) -> Numbers:
+    """Above 500 nodes it is interpolated between cells."""
+    nodes = model.structure
+    if nodes.n <= 500:
+        return _at(nodes, at)
+    values = _of_each_type(Percolation(nodes.in_cells(None, None).types))
+    _, _, means, _ = nodes.bins(CELL_WIDTH)
+    ratios = values / np.where(means > 0, means, 1)
+    return nodes.values_at(at, nodes.factors * np.interp(nodes.factors, means, ratios))
+
+
+def _on_degrees(model: Declared[FixedDegrees], at: Any) -> Numbers:
+    """The mean over each block's nodes, from counts of walks alone."""
+    nodes = model.structure
+    sizes, branching = nodes.types.counts, nodes.degree_types.branching.types
+    result = on_degrees.forms(model, Request(given=None, by="pair"))
+    pairs = result.arguments()["pmf"] * (np.outer(sizes, sizes) - np.diag(sizes))
+    if len(sizes) == 1:  # Each inner node of a path is in the one block.
+        total = (np.maximum(result.lengths - 1, 0) * pairs.ravel()).sum(keepdims=True)
+    else:
+        with blas_limit(len(sizes) ** 3):
+            total = branching.counts * shares_through(branching, np.arange(len(sizes)), pairs)
+    return nodes.values_at(at, total / sizes / 2)
+
+
+def _at(nodes: Discrete, at: Any) -> Numbers:
+    query = nodes.query(at, None)
+    return nodes.shaped_like(at, _of_each_type(nodes.giants_of(query))[query.sources.indices])
+
+
+def _of_each_type(forward: Percolation) -> Floats:
     types = forward.types
     backward = Percolation(types.reversed) if types.directed else forward
     out, into = forward.whole.on, backward.whole.on
@@ -70,13 +129,13 @@ def _over_sources(
     for sources in (present[start : start + step] for start in range(0, len(present), step)):
         query = Query(types, Selection(sources, types.counts[sources], sources), everyone)
         task = PredictionTask(query, percolation, Request(method, by="pair", tol=1e-6))
-        pmf = task.combine(task.describe(), [task.run(0, len(sources), None)])._pmf
+        pmf = task.combine(task.describe(), [task.run(0, len(sources), None)]).arguments()["pmf"]
         others = types.counts - query.own_weights()[:, None] * (
             sources[:, None] == everyone.indices
         )
         pairs = pmf * (types.counts * source_shares)[sources, None] * (others * target_shares)
         with blas_limit(types.matrix.work * len(sources)):
-            total += shares_through(types, sources, pairs, None if "closed" in method else pmf)
+            total += shares_through(types, sources, pairs, None if FORMS[method].closed else pmf)
     return total
 
 

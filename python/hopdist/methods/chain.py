@@ -14,12 +14,17 @@ from .._runtime.arrays import share, with_rows
 from .._runtime.limits import require_memory
 from .._runtime.tasks import progress_bar
 from .._runtime.warnings import AccuracyWarning, warn
+from .._runtime.wording import option
 from ..data.distribution import Distribution
+from ..theory.discrete import Blocks
 from ..theory.percolation import Giant, Percolation
 from ..theory.types import Query, Selection
 from .batch_means import BatchMeans
 from .chain_runs import DEFAULT_TOL, Runs
-from .request import Request
+from .request import Declared, Request
+
+# The arguments of a result that run over its sources and targets.
+TABLES = "pmf", "unreachable", "unresolved", "stderr", "mean_stderr"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +38,14 @@ class _Term:
     means: BatchMeans
 
 
+def on_blocks(model: Declared[Blocks], request: Request) -> Distribution:
+    """The chain on a model's own blocks, where it is exact."""
+    blocks = model.structure
+    return run_chain(blocks.query(request.sources, request.targets), blocks.giants, request)
+
+
 def run_chain(query: Query, percolation: Percolation, request: Request) -> Distribution:
     """Run the chain until the CDF's largest standard error is at most the request's ``tol``."""
-    if not request.local:
-        raise ValueError(
-            "method='chain' runs on the threads of one process, and takes no executor or "
-            "checkpoint; hopdist.sweep spreads many models over workers"
-        )
     if request.by == "network":
         return _run(query, percolation, request)
     # Many nodes may share a cell, and each cell is worked out once.
@@ -49,8 +55,7 @@ def run_chain(query: Query, percolation: Percolation, request: Request) -> Distr
     shape = tuple(index.size for index in entries)
     _require_result(len(result.lengths), shape, copies=3)
     arguments = result.arguments()
-    tables = "pmf", "unreachable", "unresolved", "stderr", "mean_stderr"
-    expanded = {key: arguments[key][..., *entries] for key in tables}
+    expanded = {key: arguments[key][..., *entries] for key in TABLES}
     return result.replace(**expanded, sources=query.sources.names, targets=query.targets.names)
 
 
@@ -64,7 +69,7 @@ def _require_result(lengths: int, shape: tuple[int, ...], copies: int) -> None:
     require_memory(
         8 * copies * lengths * np.prod(shape, dtype=float),
         f"a result of shape {shape} over about {lengths:,} lengths",
-        "choose fewer sources and targets, or pool them with by='network'",
+        f"choose fewer sources and targets, or pool them with {option('by', 'network')}",
     )
 
 
@@ -180,8 +185,9 @@ def _warn_if_short(result: Distribution, terms: list[_Term], request: Request) -
     error = result.stderr(result.lengths).max(initial=0)
     if any((term.means.total[term.wanted] == 0).any() for term in terms):
         warn(
-            f"for some sources, none of the chain's {runs:,} runs met given={request.given!r}, "
-            "so their pairs have no mass in the result; given=None keeps every run",
+            f"for some sources, none of the chain's {runs:,} runs met "
+            f"{option('given', request.given)}, "
+            f"so their pairs have no mass in the result; {option('given', None)} keeps every run",
             AccuracyWarning,
         )
     elif error > tol:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from .._runtime.wording import call, option
 from ..theory.percolation import CRITICAL_WIDTH
-
-if TYPE_CHECKING:
-    from ..models.base import Model
+from ..theory.structure import Structure
+from .request import Declared
+from .table import applies
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,8 +35,8 @@ class Diagnosis:
     def __repr__(self) -> str:
         advice = {
             "analytic": "Use the default method, 'analytic'.",
-            "chain": "Use method='chain', which makes none of these assumptions.",
-            "simulate": "Use simulate() for this model's exact distribution.",
+            "chain": f"Use {option('method', 'chain')}, which makes none of these assumptions.",
+            "simulate": f"Use {call('simulate')} for this model's exact distribution.",
         }
         facts = (
             f"{self.regime.capitalize()}: leading eigenvalue {self.leading_eigenvalue:.6g}, "
@@ -46,35 +46,39 @@ class Diagnosis:
         return "\n".join([facts, *(f"- {line}" for line in self.strained), advice[self.method]])
 
 
-def diagnose(model: "Model") -> Diagnosis:
+def diagnose(model: Declared[Structure]) -> Diagnosis:
     """See `Model.diagnose`."""
-    eigenvalue, largest = model._leading_eigenvalue(), model._largest_probability()
+    nodes = model.structure
+    eigenvalue, largest = nodes.leading_eigenvalue, nodes.types.matrix.largest()
     if abs(eigenvalue - 1) <= CRITICAL_WIDTH:
         regime = "critical"
     else:
         regime = "supercritical" if eigenvalue > 1 else "subcritical"
-    strained = tuple(_strains(model, eigenvalue, largest))
-    exact = "chain" if model._has_chain else "simulate"
-    reducible = len(model._percolation.parts) > 1
+    strained = tuple(_strains(nodes, eigenvalue, largest))
+    exact = "chain" if applies("chain", model) else "simulate"
+    reducible = len(nodes.giants.parts) > 1
     return Diagnosis(
         regime, eigenvalue, largest, reducible, strained, exact if strained else "analytic"
     )
 
 
-def _strains(model: "Model", eigenvalue: float, largest: float) -> Iterator[str]:
-    types = model._types
-    if model.n < 100:
-        yield f"The four forms assume a large network, and this one has n = {model.n}."
-    elif model.names is not None and (few := ((types.counts > 0) & (types.counts < 5)).sum()):
+def _strains(nodes: Structure, eigenvalue: float, largest: float) -> Iterator[str]:
+    types = nodes.types
+    if nodes.n < 100:
+        yield f"The four forms assume a large network, and this one has n = {nodes.n}."
+    elif nodes.names is not None and (few := ((types.counts > 0) & (types.counts < 5)).sum()):
         yield f"Paths can hinge on single nodes: {few} of the blocks have fewer than 5."
     if largest > 0.1:
         yield f"Edge probabilities reach {largest:.2g}, so paths are not independent as assumed."
-    if abs(eigenvalue - 1) < min(3 * model.n ** (-1 / 3), 0.5):
-        yield "The model is so near its threshold that no component stands out: use given=None."
-    elif 1 < eigenvalue < 10 and model._growth_is_random:
+    if abs(eigenvalue - 1) < min(3 * nodes.n ** (-1 / 3), 0.5):
+        yield (
+            "The model is so near its threshold that no component stands out: "
+            f"use {option('given', None)}."
+        )
+    elif 1 < eigenvalue < 10 and nodes.random_growth:
         yield (
             "Growth around the source is slow, and the four forms replace it by its mean: "
             "expect the CDF to be off by 0.02 to 0.1, at any n."
         )
-    if types.directed and any(len(giant.parts) > 1 for _, giant in model._percolation.by_target):
+    if types.directed and any(len(giant.parts) > 1 for _, giant in nodes.giants.by_target):
         yield "Several giant components feed one target, and the four forms ignite them all."

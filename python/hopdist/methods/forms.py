@@ -11,16 +11,16 @@ from .._runtime.aliases import Advance, Array, Bools, Floats, Ints
 from .._runtime.limits import available_memory, require_memory
 from .._runtime.tasks import Piece, Task, digest, progress_bar
 from .._runtime.warnings import TruncatedWarning, warn
+from .._runtime.wording import option
 from ..data.distribution import Distribution
+from ..theory.discrete import Discrete
 from ..theory.percolation import Giant, Percolation
 from ..theory.recursion import Outcome, Run, length_limit
 from ..theory.types import Query
-from .request import Request
+from .request import Declared, Request
 
 # A result is held up to this many times over: in tiles, joined, and as a CDF.
 _COPIES = 3
-
-_REMEDY = "use by='network' or by='source', mean_lengths(), or fewer sources or targets"
 
 
 class PredictionTask(Task[Distribution]):
@@ -32,7 +32,9 @@ class PredictionTask(Task[Distribution]):
 
     def __init__(self, query: Query, percolation: Percolation, request: Request) -> None:
         self.query = query
-        self.request = replace(request, rng=None, executor=None, checkpoint=None)
+        self.request = replace(
+            request, sources=None, targets=None, rng=None, executor=None, checkpoint=None
+        )
         self.units = len(query.sources)
         self.info: dict[str, Any] = {}
         if request.by == "pair":
@@ -42,6 +44,12 @@ class PredictionTask(Task[Distribution]):
         if request.by == "pair" and self.units > 64 and self.units * len(query.targets) > 1e6:
             probe = self._outcomes("network", np.linspace(0, self.units - 1, 8, dtype=int), None)
             self._require_lengths(max(len(outcome.mass) for _, outcome in probe))
+
+    @classmethod
+    def on(cls, nodes: Discrete, request: Request) -> "PredictionTask":
+        """The prediction between the request's sources and targets."""
+        query = nodes.query(request.sources, request.targets)
+        return cls(query, nodes.giants_of(query), request)
 
     def run(self, start: int, stop: int, advance: Advance | None) -> Piece:
         by, chosen = self.request.by, np.arange(start, stop)
@@ -90,7 +98,7 @@ class PredictionTask(Task[Distribution]):
         if not whole["unresolved"].any():
             pmf = pmf[: 1 + np.flatnonzero(pmf.reshape(len(pmf), -1).any(axis=1)).max(initial=0)]
         elif asked is None:
-            _warn_of_limit(len(pmf) - 1)
+            warn_of_limit(len(pmf) - 1)
         return Distribution(pmf, whole["unreachable"], unresolved=whole["unresolved"], **options)
 
     def mean_lengths(self, advance: Advance | None) -> Floats:
@@ -99,7 +107,7 @@ class PredictionTask(Task[Distribution]):
         for columns, outcome in self._outcomes("moments", np.arange(self.units), advance):
             sums += _spread(outcome.mass, self.units, columns)
             if not outcome.converged.all():
-                _warn_of_limit(length_limit(self.query.types.matrix.work * self.units))
+                warn_of_limit(length_limit(self.query.types.matrix.work * self.units))
         if self.query.types.membership == "nodes":
             sums[0] += self.query.sources.indices[:, None] == self.query.targets.indices
         return np.divide(sums[1], sums[0], out=np.full(sums.shape[1:], np.nan), where=sums[0] > 0)
@@ -125,7 +133,7 @@ class PredictionTask(Task[Distribution]):
                 own_weights * mask[sources],
                 query.targets.indices[columns],
                 target_weights * mask,
-                closed=self.request.closed,
+                closed=self.request.form.closed,
                 max_length=self.request.max_length,
                 tol=self.request.tol,
                 max_bytes=available_memory() / _COPIES if large else np.inf,
@@ -135,7 +143,9 @@ class PredictionTask(Task[Distribution]):
                 outcome = run.on(query.types, advance and _shared(advance, number, self.branches))
             except _core.recursion.TooLarge as error:
                 self._require_lengths(error.lengths, "more than ")
-                raise MemoryError(f"the result does not fit in memory; {_REMEDY}") from None
+                raise MemoryError(
+                    f"the result does not fit in memory; {pooling_remedy()}"
+                ) from None
             yield columns, outcome
 
     def _require_lengths(self, lengths: int, qualifier: str = "") -> None:
@@ -143,24 +153,35 @@ class PredictionTask(Task[Distribution]):
         require_memory(
             8 * _COPIES * lengths * float(np.prod(shape, dtype=float)),
             f"a result of {' × '.join(f'{n:,}' for n in shape)} over {qualifier}{lengths} lengths",
-            _REMEDY,
+            pooling_remedy(),
         )
 
 
-def mean_lengths(query: Query, percolation: Percolation, request: Request) -> Floats:
+def task(model: Declared[Discrete], request: Request) -> PredictionTask:
+    """One of the forms, on a model's types."""
+    return PredictionTask.on(model.structure, request)
+
+
+def means(model: Declared[Discrete], request: Request) -> Floats:
+    """Its mean lengths."""
+    return means_on(model.structure, request)
+
+
+def means_on(nodes: Discrete, request: Request) -> Floats:
     """The S × T mean lengths, in O(S T) memory."""
+    query = nodes.query(request.sources, request.targets)
     sizes = len(query.sources), len(query.targets)
     what = f"a table of {sizes[0]:,} × {sizes[1]:,} mean lengths"
     require_memory(56 * sizes[0] * sizes[1], what, "choose fewer sources or targets")
-    task = PredictionTask(query, percolation, replace(request, by="source"))
-    task.weights = np.ones(task.units)
-    with progress_bar(request.progress, task.units, task.unit) as advance:
-        return task.mean_lengths(advance)
+    work = PredictionTask(query, nodes.giants_of(query), replace(request, by="source"))
+    work.weights = np.ones(work.units)
+    with progress_bar(request.progress, work.units, work.unit) as advance:
+        return work.mean_lengths(advance)
 
 
 def conditions(giant: Giant, request: Request) -> Iterator[tuple[Any, dict[str, Floats]]]:
     """The runs that make up a result, each with its share for each source type."""
-    on = {} if request.method.startswith("approx") else {"on_giant": giant.on}
+    on = {"on_giant": giant.on} if request.form.on_giant else {}
     if not giant.exposure.any():
         yield 1.0, {}
     elif request.given is None:
@@ -243,9 +264,16 @@ def _listed(names: Any) -> list[Any]:
     return names.tolist() if isinstance(names, np.ndarray) else list(names)
 
 
-def _warn_of_limit(length: int) -> None:
+def pooling_remedy() -> str:
+    """The ways to make a result smaller."""
+    pooled = f"{option('by', 'network')} or {option('by', 'source')}"
+    return f"use {pooled}, fewer sources or targets, a lower max_length, or mean_lengths()"
+
+
+def warn_of_limit(length: int) -> None:
+    """Say that a run stopped unasked."""
     warn(
         f"the mass had not converged by length {length:,}, as happens in a huge model at its "
-        "percolation threshold; give geodesics() a max_length to choose where it stops",
+        f"percolation threshold; give {option('max_length')} to choose where it stops",
         TruncatedWarning,
     )

@@ -1,6 +1,7 @@
 """The four forms for many small models at once, with no Python loop over the models."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from .. import _core
 from .._runtime.aliases import Bools, Floats, Ints
 from .._runtime.threads import thread_count
 from ..data.distribution import Distribution
+from ..theory.discrete import Blocks
 from ..theory.percolation import CRITICAL_WIDTH, Giant, solve_dense
 from ..theory.recursion import precision, tolerance
 from .forms import conditions
@@ -19,21 +21,28 @@ MOST_TYPES = 16
 _MOST_LENGTHS = 2048
 
 
-def predict_batch(
-    values: Floats, counts: Floats, fixed: bool, request: Request
+Runner: TypeAlias = Callable[
+    [Sequence[Blocks], Request], Iterator[tuple[Ints, Distribution, Floats]]
+]
+
+
+def forms(
+    models: Sequence[Blocks], request: Request
 ) -> Iterator[tuple[Ints, Distribution, Floats]]:
-    """Pooled results, from stacks of edge probabilities and of counts, which may be ``fixed``.
+    """Pooled results, for models with equally many blocks, which are all fixed or all drawn.
 
     Each item gives the positions of some models, their distributions side by side, and their
     giant fractions; a model may come twice. Models that are reducible, or slow to converge,
     are left out.
     """
+    values = np.array([model.probabilities for model in models], dtype=np.float64)
+    counts = np.array([model.counts for model in models], dtype=np.float64)
     kept = np.flatnonzero(_irreducible(values * counts[:, None]) & (counts.sum(axis=1) > 1))
     if not len(kept):
         return
     values, counts = values[kept], counts[kept]
     giant = _giant(values * counts[:, None])
-    own = np.full(counts.shape, float(fixed))
+    own = np.full(counts.shape, float(models[0].fixed))
     weights = giant.pool_weights(np.arange(counts.shape[1]), counts, request.given)
     weights = weights / (weights * (counts.sum(axis=1, keepdims=True) - own)).sum(
         axis=1, keepdims=True
@@ -46,7 +55,7 @@ def predict_batch(
             on_giant=options.get("on_giant", np.zeros(counts.shape)),
             source_weights=weights * share,
             own_weights=own,
-            closed=request.closed,
+            closed=request.form.closed,
             precision=precision(request.tol),
             max_length=min(request.max_length or _MOST_LENGTHS, _MOST_LENGTHS),
             tolerance=tolerance(request.tol),

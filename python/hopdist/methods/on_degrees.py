@@ -12,22 +12,18 @@ from typing import Any
 import numpy as np
 import scipy
 
-from .. import _core
 from .._runtime.aliases import Advance, Floats, Ints
 from .._runtime.arrays import share, with_rows
 from .._runtime.limits import require_memory
 from .._runtime.tasks import progress_bar
-from .._runtime.threads import thread_count
-from .._runtime.warnings import TruncatedWarning, warn
 from ..data.distribution import Distribution
 from ..theory.degree_types import DegreeTypes
-from ..theory.types import Selection
-from .request import Request
+from ..theory.fixed_degrees import FixedDegrees
+from .forms import pooling_remedy, warn_of_limit
+from .request import Declared, Request
 
 # Without a max_length, one native call returns at most this many values, or this many lengths.
 _CALL_VALUES, _FEWEST_LENGTHS = 2**22, 4000
-
-_REMEDY = "use by='network' or by='source', fewer sources, or a lower max_length"
 
 
 @dataclass
@@ -39,17 +35,17 @@ class _Sums:
         """Add to some distinct rows. ``unresolved`` is a part of the table's length 0."""
         if len(table) > len(self.table):
             what = f"a result of {self.unresolved.size:,} entries over {len(table):,} lengths"
-            require_memory(24 * len(table) * self.unresolved.size, what, _REMEDY)
+            require_memory(24 * len(table) * self.unresolved.size, what, pooling_remedy())
             self.table = with_rows(self.table, len(table))
         self.table[1 : len(table), rows] += table[1:]
         self.table[0, rows] += np.maximum(table[0] - unresolved, 0)
         self.unresolved[rows] += unresolved
 
 
-def predict(
-    types: DegreeTypes, sources: Selection, targets: Selection, request: Request
-) -> Distribution:
-    """The lengths between some blocks."""
+def forms(model: Declared[FixedDegrees], request: Request) -> Distribution:
+    """Both analytic forms are the recursion, and both closed forms its linear version."""
+    query = model.structure.query(request.sources, request.targets)
+    types, sources, targets = model.structure.degree_types, query.sources, query.targets
     blocks, rows = np.unique(sources.indices, return_inverse=True)
     size = len(types.sizes)
     row_of = np.zeros(size, dtype=np.int64)
@@ -70,11 +66,7 @@ def predict(
     if not unresolved.any():
         table = table[: 1 + np.flatnonzero(table.any(axis=(1, 2))).max(initial=0)]
     elif request.max_length is None:
-        warn(
-            f"the mass had not converged by length {len(table) - 1:,}, as happens in a huge model "
-            "at its percolation threshold; give geodesics() a max_length to choose where it stops",
-            TruncatedWarning,
-        )
+        warn_of_limit(len(table) - 1)
     entries: Any = (rows, 0) if request.by == "source" else (0, 0)
     if request.by == "pair":
         entries = np.ix_(rows, targets.indices)
@@ -89,17 +81,6 @@ def predict(
         sources=sources.names,
         targets=targets.names,
     )
-
-
-def recursion_limit(types: DegreeTypes) -> Floats:
-    """The share of each block that the recursion ends up reaching from the giant components."""
-    reached = np.zeros(len(types.sizes))
-    for part in types.supercritical:
-        source = np.array([types.first[part[0] + 1] - 1])
-        table, _ = _recurse(types, source, None, False, _CALL_VALUES)
-        reached += table[1:, 0].sum(axis=0)
-        reached[part[0]] += types.giant.on[source[0]]
-    return np.minimum(reached / types.sizes, 1.0)
 
 
 def _source_weights(types: DegreeTypes, blocks: Ints, request: Request) -> tuple[Floats, Floats]:
@@ -133,35 +114,18 @@ def _add_recursion(
     for start in range(0, len(present), at_once):
         sources = present[start : start + at_once]
         last = request.max_length or limit
-        table, converged = _recurse(types, sources, pool, request.closed, min(last, limit))
+        table, converged = types.recurse(sources, pool, request.form.closed, min(last, limit))
         if last > limit and not converged.all():
-            require_memory(32.0 * last * table[0].size, f"a result of {last:,} lengths", _REMEDY)
-            table, converged = _recurse(types, sources, pool, request.closed, last)
+            require_memory(
+                32.0 * last * table[0].size, f"a result of {last:,} lengths", pooling_remedy()
+            )
+            table, converged = types.recurse(sources, pool, request.form.closed, last)
         table *= weights[sources, None]
         rows, starts = np.unique(row_of[types.blocks[sources]], return_index=True)
         unresolved = np.add.reduceat(table[0] * (converged == 0)[:, None], starts)
         sums.add(rows, np.add.reduceat(table, starts, axis=1), unresolved)
         if advance is not None:
             advance(len(sources))
-
-
-def _recurse(
-    types: DegreeTypes, sources: Ints, pool: Floats | None, closed: bool, max_length: int
-) -> tuple[Floats, np.typing.NDArray[np.uint8]]:
-    mixing = types.mixing
-    return _core.degrees.recurse(
-        indptr=mixing.indptr.astype(np.int64),
-        indices=mixing.indices.astype(np.int32, copy=False),
-        mixing=mixing.data,
-        first=types.first,
-        degrees=types.degrees,
-        counts=types.counts,
-        sources=sources,
-        weights=pool,
-        closed=closed,
-        max_length=max_length,
-        threads=thread_count(work=30 * len(sources) * (len(types.counts) + mixing.nnz)),
-    )
 
 
 def _add_trees(

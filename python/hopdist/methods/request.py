@@ -1,58 +1,85 @@
-"""The checked options of one prediction."""
+"""What a method is given: a model, and the checked options of one call."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from .._runtime import checks
 from .._runtime.aliases import Rng
 from .._runtime.runner import execute
 from .._runtime.tasks import Result, Task
+from ..sampling.sampler import Sampler
+from ..theory.structure import Structure
 
-FORMS = ("analytic", "approx_analytic", "closed", "approx_closed")
-METHODS = (*FORMS, "chain")
+S_co = TypeVar("S_co", bound=Structure, covariant=True)
+
+
+class Declared(Protocol[S_co]):
+    """All that a method sees of a model. It pickles as its parameters."""
+
+    @property
+    def structure(self) -> S_co: ...
+
+    @property
+    def sampler(self) -> Sampler: ...
+
+    def fingerprint(self) -> str: ...
+
+
+class Form(NamedTuple):
+    """One of the paper's four forms."""
+
+    closed: bool  # Whether the recursion is made linear.
+    on_giant: bool  # Whether the first step knows that the source is on a giant component.
+
+
+FORMS = {
+    "analytic": Form(closed=False, on_giant=True),
+    "approx_analytic": Form(closed=False, on_giant=False),
+    "closed": Form(closed=True, on_giant=True),
+    "approx_closed": Form(closed=True, on_giant=False),
+}
 
 
 @dataclass
 class Request:
-    """The arguments of `Model.geodesics` that do not depend on the model."""
+    """The arguments of `Model.geodesics` or `Model.simulate`."""
 
     method: str = "analytic"
     given: str | None = "giant"
     by: str = "network"
+    sources: Any = None
+    targets: Any = None
     max_length: int | None = None
     tol: float | None = None
+    samples: int = 10
     rng: Rng = None
     progress: bool = False
     executor: Any = None
     checkpoint: Any = None
 
     def __post_init__(self) -> None:
-        checks.choice("method", self.method, METHODS)
         checks.choice("given", self.given, checks.GIVEN)
         checks.choice("by", self.by, checks.BY)
         checks.flag("progress", self.progress)
+        self.samples = checks.integer("samples", self.samples, 1, 2**40)
         if self.max_length is not None:
             self.max_length = checks.integer("max_length", self.max_length, 1)
         if self.tol is not None:
             self.tol = checks.real("tol", self.tol, maximum=0.5, positive=True)
 
     @property
-    def closed(self) -> bool:
-        """Whether the method is one of the two closed forms."""
-        return self.method.endswith("closed")
+    def form(self) -> Form:
+        return FORMS[self.method]
+
+    @property
+    def whole(self) -> bool:
+        """Whether all pairs are to be pooled."""
+        return self.by == "network" and self.sources is None and self.targets is None
 
     @property
     def local(self) -> bool:
-        """Whether the work is to run whole, with no executor or checkpoint."""
+        """Whether the work is to run in one piece, with no executor or checkpoint."""
         return self.executor is None and self.checkpoint is None
-
-    def require_local(self, reason: str) -> None:
-        """Refuse an executor or a checkpoint."""
-        if not self.local:
-            raise ValueError(
-                f"executor and checkpoint do not apply here, because {reason}; "
-                "use hopdist.sweep to spread many such predictions over workers"
-            )
 
     def execute(self, task: Task[Result]) -> Result:
         """Run a task where and how this request asks."""

@@ -3,74 +3,63 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .. import __version__, _core
 from .._runtime import checks, limits
-from .._runtime.aliases import Advance, Ints, Rng
+from .._runtime.aliases import Advance, Ints
+from .._runtime.checkpoints import resumable
 from .._runtime.tasks import Piece, Task, digest
 from .._runtime.threads import thread_count
+from .._runtime.wording import call, option
 from ..data.distribution import Distribution
-from ..empirical.axes import json_name
+from ..data.selection import json_name
 from ..empirical.counts import from_counts
-from ..models.blocks import BlockModel
-from ..models.ensemble import Ensemble
 from ..sampling import types as sampling
+from ..theory.structure import Has, Structure
 from . import simulate_estimates as estimates
+from .request import Declared, Request
 from .simulate_plan import Plan, simple_plan, typed_plan
 
-if TYPE_CHECKING:
-    from ..models.base import Model
-
-_MAX_SAMPLES = 2**40
 _USUAL_LENGTHS = 12
 
 # The batches' counts by length, their pairs, and the number of the first batch.
 _Tables = tuple[Ints, Ints, int]
 
 
-def simulation_task(
-    model: "Model", samples: int, *, given: str | None, by: str, rng: Rng
-) -> "SimulationTask":
+def task(model: Declared[Structure], request: Request) -> "SimulationTask":
     """The work of `Model.simulate`, checked and ready to run whole or in pieces."""
-    samples = checks.integer("samples", samples, 1, _MAX_SAMPLES)
-    given = checks.choice("given", given, checks.GIVEN)
-    by = checks.choice("by", by, checks.BY)
-    sampling.require_room(model.n, 0, model.directed)
-    if samples * model.n**2 >= 2**63:
+    nodes, samples = model.structure, request.samples
+    sampling.require_room(nodes.n, 0, nodes.directed)
+    if samples * nodes.n**2 >= 2**63:
         raise ValueError(
-            f"samples={samples:,} graphs of n={model.n:,} nodes have too many pairs to count; "
-            "geodesics(method='chain') needs no graph"
+            f"samples={samples:,} graphs of n={nodes.n:,} nodes have too many pairs to count; "
+            f"{call('geodesics')} with {option('method', 'chain')} needs no graph"
         )
-    nodes_are, plan = _plan(model, given, by)
+    plan = _plan(model, request.given, request.by)
     rows, columns = plan.shape
-    batches = min(samples, max(min(2**19 // (rows * columns), 1024), 16))
-    if nodes_are == "types" and by == "pair":
-        batches = 1
-    task = SimulationTask(
-        model, samples, given, by, checks.native_seed(rng), nodes_are, plan, batches
+    single_pairs = request.by == "pair" and nodes.types.membership == "nodes"
+    batches = 1 if single_pairs else min(samples, max(min(2**19 // (rows * columns), 1024), 16))
+    seed = checks.native_seed(resumable(request.rng, request.checkpoint))
+    work = SimulationTask(
+        model, samples, request.given, request.by, seed, single_pairs, plan, batches
     )
-    task.require_lengths(min(_USUAL_LENGTHS, model.n))
-    return task
+    work.require_lengths(min(_USUAL_LENGTHS, nodes.n))
+    return work
 
 
-def _plan(model: Any, given: str | None, by: str) -> tuple[str, Plan]:
-    """How the nodes of a sample get their types, and which of their pairs count."""
-    if isinstance(model, BlockModel):
-        return "in blocks", typed_plan(model._percolation, given, by)
-    if not isinstance(model, Ensemble) and (by == "network" or hasattr(model, "_sample_classes")):
-        given = given if given and model.giant_fraction() > 0 else None
-        if by == "network":
-            return "alike", simple_plan(1, given, by)
-        return "in classes", simple_plan(len(model._sample_class_names), given, by)
-    if model._types.membership != "nodes":
-        raise ValueError(
-            f"by={by!r} needs blocks or nodes that every sample has, which {type(model).__name__} "
-            "lacks; use by='network', or simulate to_sbm()"
-        )
-    return "types", typed_plan(model._percolation, given, by)
+def _plan(model: Declared[Structure], given: str | None, by: str) -> Plan:
+    """Which pairs of a sample count, and where."""
+    nodes, sampler = model.structure, model.sampler
+    if by != "network" and not (sampler.native_loop or sampler.node_types):
+        instead = f"use {option('by', 'network')}, or simulate to_sbm()"
+        raise nodes.refusal(option("by", by), "blocks or nodes that every sample has", instead)
+    if sampler.native_loop or (by != "network" and Has.TYPES in nodes.has):
+        return typed_plan(nodes.giants, given, by)
+    given = given if given and nodes.giant_fraction() > 0 else None
+    return simple_plan(1 if by == "network" else len(nodes.types), given, by)
 
 
 @dataclass(eq=False)
@@ -84,23 +73,25 @@ class SimulationTask(Task[Distribution]):
     kind = "simulate"
     unit = "graphs"
 
-    model: Any
+    model: Declared[Structure]
     units: int
     given: str | None
     by: str
     seed: int
-    nodes_are: str
+    single_pairs: bool  # Whether each entry is one pair of nodes.
     plan: Plan
     batches: int
 
     def run(self, start: int, stop: int, advance: Advance | None) -> Piece:
         rows, columns = self.plan.shape
-        most = self.model.n
+        most = self.model.structure.n
         if most * self._length_bytes > 1e9:
             most = limits.available_memory() // self._length_bytes
         plan = self.plan.native(most)
-        native = isinstance(self.model, BlockModel | Ensemble)
-        parts = (self._natively if native else self._one_by_one)(plan, start, stop, advance)
+        loop, span = self.model.sampler.native_loop, (start, stop, advance)
+        parts = (
+            self._natively(partial(loop, plan), *span) if loop else self._one_by_one(plan, *span)
+        )
         first = self._batch(start)
         size = self._batch(stop - 1) + 1 - first if start < stop else 0
         try:
@@ -111,17 +102,16 @@ class SimulationTask(Task[Distribution]):
         return {"counts": counts, "pairs": pairs, "first": np.array(first)}
 
     def describe(self) -> dict[str, Any]:
-        model, weights, names = self.model, self.plan.weights, None
-        if self.by != "network":
-            names = model._sample_class_names if self.nodes_are == "in classes" else model.names
+        nodes, weights = self.model.structure, self.plan.weights
+        names = None if self.by == "network" else nodes.names
         return {
             "given": self.given,
             "by": self.by,
             "shape": [self.batches, *self.plan.shape],
-            "single_pairs": self.nodes_are == "types" and self.by == "pair",
+            "single_pairs": self.single_pairs,
             "weights": None if weights is None else weights.tolist(),
             "names": None if names is None else [json_name(name) for name in names],
-            "info": {"samples": self.units, "nodes": model.n, "directed": model.directed},
+            "info": {"samples": self.units, "nodes": nodes.n, "directed": nodes.directed},
         }
 
     def fingerprint(self) -> str:
@@ -154,7 +144,9 @@ class SimulationTask(Task[Distribution]):
         limits.require_memory(
             self._length_bytes * lengths,
             f"counting {rows * columns:,} entries at each of some {lengths:,} lengths",
-            "pool them with by='network'" if self.by != "network" else "use given=None",
+            f"pool them with {option('by', 'network')}"
+            if self.by != "network"
+            else f"use {option('given', None)}",
         )
 
     @property
@@ -167,19 +159,14 @@ class SimulationTask(Task[Distribution]):
         return sample * self.batches // self.units
 
     def _natively(
-        self, plan: Any, start: int, stop: int, advance: Advance | None
+        self,
+        simulate: Callable[..., tuple[Ints, Ints]],
+        start: int,
+        stop: int,
+        advance: Advance | None,
     ) -> Iterator[_Tables]:
-        types, n, count = self.model._types, self.model.n, stop - start
+        types, n, count = self.model.structure.types, self.model.structure.n, stop - start
         edges = sampling.expected_edges(types)
-        simulate: Callable[..., tuple[Ints, Ints]]
-        if isinstance(self.model, Ensemble):
-            simulate = partial(
-                _core.sampling.simulate_ensemble, plan, **sampling.ensemble_arguments(types, edges)
-            )
-        else:
-            simulate = partial(
-                _core.sampling.simulate_blocks, plan, **sampling.block_arguments(types, n)
-            )
         work = _search_work(n, edges) + sampling.sampling_work(n, edges) + types.matrix.work
         threads = thread_count(work=count * work)
         # A thread for each graph wastes least, unless the graphs are few and each has work for all.
@@ -195,7 +182,7 @@ class SimulationTask(Task[Distribution]):
         limits.require_memory(
             graphs * (sampling.sample_bytes(n, edges, types.directed) + search),
             f"searching samples of {n:,} nodes and {edges:,.0f} edges on {threads} thread(s)",
-            "use fewer threads, or geodesics(), which builds no graph",
+            f"use fewer threads, or {call('geodesics')}, which builds no graph",
         )
         simulate = partial(simulate, seed=self.seed, samples=self.units, batches=self.batches)
         if together:
@@ -208,15 +195,14 @@ class SimulationTask(Task[Distribution]):
             yield *tables, self._batch(sample)
 
     def _one_by_one(
-        self, plan: Any, start: int, stop: int, advance: Advance | None
+        self, plan: "_core.sampling.Plan", start: int, stop: int, advance: Advance | None
     ) -> Iterator[_Tables]:
+        sampler = self.model.sampler
+        typed = self.by != "network" and sampler.node_types
         for sample in _counted(start, stop, advance):
             stream = np.random.SeedSequence(self.seed, spawn_key=(sample,))
-            graph = self.model._sample(np.random.default_rng(stream))
-            if self.nodes_are == "in classes":
-                types = np.asarray(self.model._sample_classes(graph), dtype=np.int64)
-            else:
-                types = np.arange(graph.n) if self.nodes_are == "types" else np.zeros(graph.n, int)
+            graph = sampler.draw(np.random.default_rng(stream))
+            types = typed(graph) if typed else np.zeros(graph.n, dtype=np.int64)
             threads = thread_count(work=_search_work(graph.n, graph.n_edges))
             rows = graph.indptr, graph.indices, graph.directed
             tables = _core.sampling.count_pairs(*rows, types=types, plan=plan, threads=threads)

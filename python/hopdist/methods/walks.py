@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._runtime.aliases import Floats
 from .._runtime.limits import require_memory
@@ -12,14 +11,6 @@ from ..data.distribution import Distribution
 from ..theory.recursion import length_limit, tolerance
 from .forms import PredictionTask
 from .request import Request
-
-
-def geometric_sum(ratio: ArrayLike, terms: ArrayLike) -> Any:
-    """1 + r + … + r^(terms − 1), precise near r = 1 and infinite where it overflows."""
-    r, count = np.broadcast_arrays(np.asarray(ratio, dtype=float), np.asarray(terms, dtype=float))
-    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        rise = np.where(r > 0, np.expm1(count * np.log(np.abs(r))), r**count - 1)
-        return np.where(r == 1, count, rise / (r - 1))[()]
 
 
 def from_walks(walks: Iterable[Floats], request: Request, **axes: Any) -> Distribution:

@@ -1,34 +1,31 @@
-"""The interface that every model offers, derived from the model's types."""
+"""The interface that every model offers, derived from what the model declares."""
 
 import os
-from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
-from .._runtime.aliases import Array, Floats, Ints, Rng
+from .._runtime.aliases import Floats, Numbers, Rng
 from .._runtime.cached import cached_property
-from .._runtime.checkpoints import resumable
 from .._runtime.parameters import Parametrised
-from .._runtime.runner import execute
-from .._runtime.threads import blas_limit, thread_limit
+from .._runtime.threads import thread_limit
 from ..data.distribution import Distribution
 from ..data.graph import Graph
+from ..methods import table
+from ..methods.betweenness import betweenness
 from ..methods.diagnosis import Diagnosis, diagnose
-from ..methods.request import FORMS, Request
-from ..theory.percolation import Giant, Percolation
+from ..methods.request import Request
+from ..sampling.sampler import Sampler
 from ..theory.spectrum import Spectrum
-from ..theory.types import Query, Selection, Types
+from ..theory.structure import Structure
 
 if TYPE_CHECKING:
     from .sbm import SBM
 
 
-class Model(Parametrised, ABC):
+class Model(Parametrised):
     """A random network model on ``n`` nodes.
 
     ``at``, ``sources`` and ``targets`` are block indices or names, node indices, or points of the
@@ -43,49 +40,41 @@ class Model(Parametrised, ABC):
     n: int
     directed: bool
 
-    # The names of the types, where they have any.
+    # The names of the blocks, where they have any.
     names: tuple[Any, ...] | None = None
 
-    # For `diagnose`: whether the layer chain applies, and whether nodes differ in degree by chance.
-    _has_chain = False
-    _growth_is_random = True
+    @cached_property
+    def structure(self) -> Structure:
+        """What the family declares of its nodes and edges. All predictions derive from it."""
+        raise NotImplementedError
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        """What the family declares of drawing its graphs."""
+        raise NotImplementedError
 
     @property
     def mean_degree(self) -> float:
         """The expected degree (out-degree) of a random node."""
-        return self._average(self.degrees())
+        return self.structure.mean_degree
 
-    def degrees(self, at: Any = None, *, direction: str = "out", given: str | None = None) -> Any:
+    def degrees(
+        self, at: Any = None, *, direction: str = "out", given: str | None = None
+    ) -> Numbers:
         """Expected degrees.
 
         With ``direction="in"`` every edge is turned round first, so ``given="giant"`` then means
         being reached from a giant component.
         """
         given = checks.choice("given", given, checks.GIVEN)
-        inward = self._inward(direction)
-        total = self._neighbours(at, np.ones(len(self._types)), inward)
-        if self._types.membership == "fixed":  # A node is not its own neighbour.
-            total = total - self._at(at, self._types.matrix.diagonal())
-        if given is None:
-            return total
-        giant = self._giants(inward).whole
-        if given == "small":
-            return self._neighbours(at, giant.off, inward)
-        exposure = np.asarray(self._neighbours(at, giant.on, inward))
-        bias = np.zeros(exposure.shape)
-        np.divide(exposure * np.exp(-exposure), -np.expm1(-exposure), out=bias, where=exposure > 0)
-        return (total + bias)[()]
+        return self.structure.degrees(at, self._inward(direction), given)
 
-    def degree_distribution(self, k: ArrayLike, *, direction: str = "out") -> Any:
-        """P(degree = k) for a random node: the sparse limit's mixture of Poisson laws."""
-        degrees = checks.integers("k", k)
-        rates = self.degrees(direction=direction)
-        special = scipy.special
-        masses = [
-            self._average(np.exp(special.xlogy(d, rates) - rates - special.gammaln(d + 1)))
-            for d in degrees.ravel()
-        ]
-        return np.reshape(masses, degrees.shape)[()]
+    def degree_distribution(self, k: ArrayLike, *, direction: str = "out") -> Numbers:
+        """P(degree = k) for a random node.
+
+        It is the sparse limit's mixture of Poisson laws, or with fixed degrees their own shares.
+        """
+        return self.structure.degree_distribution(checks.integers("k", k), self._inward(direction))
 
     def percolation(
         self,
@@ -94,7 +83,7 @@ class Model(Parametrised, ABC):
         target: Any = None,
         direction: str = "out",
         method: str = "self_consistent",
-    ) -> Any:
+    ) -> Numbers:
         """The probability of being on a giant component.
 
         Parameters
@@ -108,34 +97,29 @@ class Model(Parametrised, ABC):
             form. The two differ by O(1/n).
         """
         checks.choice("method", method, ("self_consistent", "recursion"))
-        inward = self._inward(direction)
-        giants = self._giants(inward)
-        giant = giants.whole if target is None else self._upstream(target, inward)
-        on = giant.on
-        if method == "recursion":
-            from ..theory.recursion import percolation_limit
-
-            on = percolation_limit(giants, giant)
-        return -np.expm1(-self._neighbours(at, on, inward))
+        return self.structure.percolation(
+            at, target, self._inward(direction), method == "recursion"
+        )
 
     def giant_fraction(self) -> float:
         """The expected share of the nodes that are on a giant component."""
-        return self._average(self.percolation())
+        return self.structure.giant_fraction()
 
     def percolation_threshold(self) -> float:
         """The share of the edges that must be kept for a giant component: 1 / leading eigenvalue.
 
         It is 1 or more, up to infinity, for a model that has no giant component to begin with.
         """
-        eigenvalue = self._leading_eigenvalue()
+        eigenvalue = self.structure.leading_eigenvalue
         return 1 / eigenvalue if eigenvalue > 0 else np.inf
 
     def spectrum(self, k: int | None = None) -> Spectrum:
         """The ``k`` eigenpairs of the connectivity operator that are largest in magnitude.
 
         The default is up to 6. A model with fewer than ``k`` types gives as many as it has.
+        With fixed degrees the operator is that of the branching from edge to edge.
         """
-        return Spectrum.of(self, 6 if k is None else checks.integer("k", k, 1))
+        return self.structure.spectrum(6 if k is None else checks.integer("k", k, 1))
 
     def geodesics(
         self,
@@ -172,9 +156,21 @@ class Model(Parametrised, ABC):
         executor, checkpoint : optional
             Split the sources over workers; save finished pieces in this folder, and resume.
         """
-        request = Request(method, given, by, max_length, tol, rng, progress, executor, checkpoint)
+        request = Request(
+            table.prediction(method),
+            given,
+            by,
+            sources,
+            targets,
+            max_length,
+            tol,
+            rng=rng,
+            progress=progress,
+            executor=executor,
+            checkpoint=checkpoint,
+        )
         with thread_limit(threads):
-            return self._predict(request, sources, targets)
+            return table.distribution(self, request)
 
     def mean_lengths(
         self,
@@ -191,9 +187,11 @@ class Model(Parametrised, ABC):
 
         The four forms never hold the axis of lengths, so they need O(S T) memory.
         """
-        request = Request(method, given, "pair", rng=rng, progress=progress)
+        request = Request(
+            table.prediction(method), given, "pair", sources, targets, rng=rng, progress=progress
+        )
         with thread_limit(threads):
-            return self._mean_lengths(request, sources, targets)
+            return table.mean_lengths(self, request)
 
     def closeness(
         self,
@@ -204,31 +202,31 @@ class Model(Parametrised, ABC):
         given: str | None = "giant",
         rng: Rng = None,
         threads: int | None = None,
-    ) -> Any:
+    ) -> Numbers:
         """1 / (mean length to the nodes reached), or the mean of 1 / length over all the nodes."""
         checks.flag("harmonic", harmonic)
         result = self.geodesics(
             method, given=given, by="source", sources=at, rng=rng, threads=threads
         )
-        return self._shaped_like(at, result.efficiency() if harmonic else 1 / result.mean())
+        values = result.efficiency() if harmonic else 1 / result.mean()
+        return self.structure.shaped_like(at, np.asarray(values))
 
-    def betweenness(self, at: Any = None, *, threads: int | None = None) -> Any:
+    def betweenness(self, at: Any = None, *, threads: int | None = None) -> Numbers:
         """The expected number of pairs whose shortest paths pass through a node.
 
         A pair with several shortest paths counts in part, and an undirected pair counts once.
         """
-        from ..methods.betweenness import betweenness
-
         with thread_limit(threads):
-            query = self._query(at, None)
-            values = betweenness(self._percolation_of(query.types))
-        return self._shaped_like(at, values[query.sources.indices])
+            return betweenness(self, at)
 
     def to_sbm(self, blocks: Any = None) -> "SBM":
         """A block model with this model's average edge probabilities.
 
         ``blocks`` is a label for each of its blocks or nodes, or a number of blocks of nearly
         equal size, in order of expected degree. The default keeps every type apart.
+
+        A continuous model takes a number, 64 by default, of cells of equal mass: intervals in one
+        dimension, and in more a grid in the space's quantiles.
         """
         from ..analysis.simplify import coarsened
 
@@ -238,7 +236,7 @@ class Model(Parametrised, ABC):
         """The model made of the first ``rank`` eigenpairs, with probabilities kept in [0, 1]."""
         from ..analysis.simplify import truncated
 
-        return truncated(self, self._leading_pairs(rank))
+        return truncated(self, rank)
 
     def diagnose(self) -> Diagnosis:
         """The model's regime, which assumptions of the four forms it strains, and what to use."""
@@ -247,7 +245,7 @@ class Model(Parametrised, ABC):
     def sample(self, rng: Rng = None, *, threads: int | None = None) -> Graph:
         """Draw a graph. The same ``rng`` gives the same graph on any number of threads."""
         with thread_limit(threads):
-            return self._sample(checks.generator(rng))
+            return self.sampler.draw(checks.generator(rng))
 
     def simulate(
         self,
@@ -262,13 +260,18 @@ class Model(Parametrised, ABC):
         checkpoint: str | os.PathLike[str] | None = None,
     ) -> Distribution:
         """Sample graphs and search them: the truth, up to `Distribution.stderr`."""
-        from ..methods.simulate import simulation_task
-
+        request = Request(
+            "simulate",
+            given,
+            by,
+            samples=samples,
+            rng=rng,
+            progress=progress,
+            executor=executor,
+            checkpoint=checkpoint,
+        )
         with thread_limit(threads):
-            task = simulation_task(
-                self, samples, given=given, by=by, rng=resumable(rng, checkpoint)
-            )
-            return execute(task, progress=progress, executor=executor, checkpoint=checkpoint)
+            return table.distribution(self, request)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that `hopdist.load` opens."""
@@ -276,131 +279,5 @@ class Model(Parametrised, ABC):
 
         save(self, path)
 
-    # What a family must supply.
-
-    @abstractmethod
-    def _build_types(self) -> Types: ...
-
-    @abstractmethod
-    def _sample(self, rng: np.random.Generator) -> Graph: ...
-
-    # What a family replaces where it has more than a list of types, or knows better.
-
-    def _chain_query(self, sources: Any, targets: Any) -> Query:
-        """The blocks that the layer chain runs on."""
-        raise ValueError(
-            f"method='chain' needs blocks of interchangeable nodes with independent edges, which "
-            f"{type(self).__name__} lacks; use simulate() for its exact distribution"
-        )
-
-    def _predict(self, request: Request, sources: Any, targets: Any) -> Distribution:
-        if request.method in FORMS:
-            return request.execute(self._prediction_task(request, sources, targets))
-        from ..methods.chain import run_chain
-
-        query = self._chain_query(sources, targets)
-        return run_chain(query, self._percolation_of(query.types), request)
-
-    def _prediction_task(self, request: Request, sources: Any, targets: Any) -> Any:
-        from ..methods.forms import PredictionTask
-
-        query = self._query(sources, targets)
-        return PredictionTask(query, self._percolation_of(query.types), request)
-
-    def _mean_lengths(self, request: Request, sources: Any, targets: Any) -> Floats:
-        if request.method not in FORMS:
-            return self._predict(request, sources, targets).mean()
-        from ..methods.forms import mean_lengths
-
-        query = self._query(sources, targets)
-        return mean_lengths(query, self._percolation_of(query.types), request)
-
-    def _query(self, sources: Any, targets: Any) -> Query:
-        return Query(
-            self._types, self._select("sources", sources), self._select("targets", targets)
-        )
-
-    def _neighbours(self, at: Any, values: Array, inward: bool = False) -> Any:
-        """The expected sum of the types' ``values`` over the neighbours of nodes ``at``."""
-        types = self._giants(inward).types
-        with blas_limit(types.matrix.work):
-            return self._at(at, types.neighbours(values))
-
-    def _shaped_like(self, at: Any, values: Array) -> Any:
-        """The values for ``at``, as a scalar if it is one."""
-        return values[0] if at is not None and np.isscalar(at) else values
-
-    def _leading_eigenvalue(self) -> float:
-        return self._percolation.leading_eigenvalue
-
-    def _largest_probability(self) -> float:
-        return self._types.matrix.largest()
-
-    def _upstream(self, target: Any, inward: bool) -> Giant:
-        (index,) = self._indices("target", target, single=True)
-        giants = self._giants(inward)
-        return giants.upstream_of(np.arange(len(self._types)) == index)
-
-    # Shared machinery.
-
-    @cached_property
-    def _types(self) -> Types:
-        return self._build_types()
-
-    @cached_property
-    def _percolation(self) -> Percolation:
-        return Percolation(self._types)
-
-    @cached_property
-    def _reversed_percolation(self) -> Percolation:
-        return Percolation(self._types.reversed)
-
-    def _giants(self, inward: bool) -> Percolation:
-        return self._reversed_percolation if inward else self._percolation
-
-    def _percolation_of(self, types: Types) -> Percolation:
-        if types.base is not None:
-            return self._percolation_of(types.base).extended(types)
-        return self._percolation if types is vars(self).get("_types") else Percolation(types)
-
-    def _leading_pairs(self, rank: int) -> Spectrum:
-        if self.directed:
-            raise ValueError(
-                "low_rank needs an undirected model, whose eigenfunctions are orthogonal"
-            )
-        return self.spectrum(checks.integer("rank", rank, 1))
-
     def _inward(self, direction: str) -> bool:
         return checks.choice("direction", direction, ("out", "in")) == "in" and self.directed
-
-    def _average(self, values: Floats) -> float:
-        return float(np.average(values, weights=self._types.counts))
-
-    def _expected(self, function: Callable[[Any], Array]) -> Any:
-        """The mean over the nodes of a function that takes an ``at``."""
-        return np.average(function(None), axis=0, weights=self._types.counts)
-
-    def _at(self, at: Any, values: Array) -> Any:
-        return values if at is None else self._shaped_like(at, values[self._indices("at", at)])
-
-    def _select(self, name: str, chosen: Any) -> Selection:
-        indices = self._indices(name, chosen)
-        names = indices if self.names is None else [self.names[index] for index in indices]
-        weights = self._types.counts[indices]
-        return Selection(indices, weights if weights.any() else np.ones(len(indices)), names)
-
-    def _indices(self, name: str, chosen: Any, single: bool = False) -> Ints:
-        """Type indices, from indices, a mask, or names that are not integers."""
-        if self.names is not None and chosen is not None:
-            listed = [chosen] if np.isscalar(chosen) else list(chosen)
-            if any(isinstance(item, str) for item in listed):
-                number = {known: index for index, known in enumerate(self.names)}
-                if unknown := [item for item in listed if item not in number]:
-                    raise ValueError(
-                        f"{name} names no block of this model: {checks.quote(unknown)}"
-                    )
-                chosen = [number[item] for item in listed]
-        indices = checks.indices(name, chosen, len(self._types))
-        if single and len(indices) != 1:
-            raise ValueError(f"{name} must be a single index, not {checks.quote(chosen)}")
-        return indices

@@ -8,16 +8,19 @@ from numpy.typing import ArrayLike
 
 from .._runtime import checks
 from .._runtime.aliases import Array, Ints
+from .._runtime.cached import cached_property
 from .._runtime.limits import require_memory
 from ..data.graph import Graph, as_graph, from_rows, per_node
 from ..data.labels import label_codes
 from ..sampling.degrees import require_graphical, sample_degrees
+from ..sampling.sampler import Sampler
 from ..theory.degree_types import DegreeTypes
-from .fixed_degrees import FixedDegreeModel
+from ..theory.fixed_degrees import FixedDegrees
+from .base import Model
 from .sbm import block_names
 
 
-class DegreeBlockModel(FixedDegreeModel):
+class DegreeBlockModel(Model):
     """A random simple graph with given degrees, and given edge counts between blocks.
 
     Results are over blocks. Predictions assume few short cycles, and cost O(T (T + k²)) a length
@@ -38,6 +41,7 @@ class DegreeBlockModel(FixedDegreeModel):
         The edges of one such graph. The sampler starts from it if it cannot find one by itself.
     """
 
+    directed = False
     degree_sequence: Ints
     edge_ends: Ints
     names: tuple[Any, ...]
@@ -85,7 +89,7 @@ class DegreeBlockModel(FixedDegreeModel):
         if graph.directed:
             raise ValueError(
                 "DegreeBlockModel needs an undirected graph; drop the directions with "
-                "Graph(graph.adjacency, directed=False), or use SBM.fit"
+                "Graph(graph, directed=False), or use SBM.fit"
             )
         if graph.n == 0:
             raise ValueError("a block model cannot be fitted to a graph with 0 nodes")
@@ -106,26 +110,29 @@ class DegreeBlockModel(FixedDegreeModel):
             "example": self._example,
         }
 
-    def _build_degree_types(self) -> DegreeTypes:
+    @cached_property
+    def structure(self) -> FixedDegrees:
         keys, counts = np.unique(self._blocks * self.n + self.degree_sequence, return_counts=True)
         blocks, degrees = np.divmod(keys, self.n)
-        return DegreeTypes(blocks, degrees, counts.astype(float), self.edge_ends.astype(float))
+        types = DegreeTypes(blocks, degrees, counts.astype(float), self.edge_ends.astype(float))
+        return FixedDegrees(self.n, types, self.names)
 
-    def _sample(self, rng: np.random.Generator) -> Graph:
+    @cached_property
+    def sampler(self) -> Sampler:
+        return Sampler(self._draw, node_types=lambda _: self._blocks)
+
+    def _draw(self, rng: np.random.Generator) -> Graph:
         blocks = self._blocks
         graph = sample_degrees(self.degree_sequence, blocks, self.edge_ends, self._example, rng)
         graph.labels = checks.frozen(per_node("names", self.names, len(self.names))[blocks])
         return graph
-
-    def _sample_classes(self, graph: Graph) -> Ints:
-        return self._blocks
 
     def _check_edge_ends(self) -> None:
         """Conditions that every simple graph meets. No quick test is known to be enough."""
         ends, names, k = self.edge_ends, self.names, len(self.names)
         if ends.shape != (k, k):
             raise ValueError(f"edge_ends must have shape {k, k} for {k} block(s), not {ends.shape}")
-        types = self._degree_types
+        types = self.structure.degree_types
         own = np.eye(k, dtype=bool)
         others = types.sizes - own
         capacity = types.sizes[:, None] * others

@@ -6,8 +6,12 @@ import numpy as np
 import scipy.sparse
 
 from .._runtime import checks
-from ..data.graph import Graph
+from .._runtime.aliases import Floats
+from .._runtime.cached import cached_property
 from ..data.rows import checked_coo
+from ..sampling.sampler import Sampler
+from ..sampling.types import ensemble_sampler
+from ..theory.discrete import Nodes
 from ..theory.matrices import Dense, Sparse
 from ..theory.types import Types
 from .base import Model
@@ -26,7 +30,7 @@ class Ensemble(Model):
     A length of the recursion costs O(sources × nonzeros).
     """
 
-    probabilities: Any
+    probabilities: Floats | scipy.sparse.csr_array
 
     def __init__(self, probabilities: Any, directed: bool | None = None) -> None:
         sparse = scipy.sparse.issparse(probabilities)
@@ -43,14 +47,14 @@ class Ensemble(Model):
     def arguments(self) -> dict[str, Any]:
         return {"probabilities": self.probabilities, "directed": self.directed}
 
-    def _build_types(self) -> Types:
+    @cached_property
+    def structure(self) -> Nodes:
         kind = Sparse if scipy.sparse.issparse(self.probabilities) else Dense
-        return Types(np.ones(self.n), kind(self.probabilities), self.directed, "nodes")
+        return Nodes(Types(np.ones(self.n), kind(self.probabilities), self.directed, "nodes"))
 
-    def _sample(self, rng: np.random.Generator) -> Graph:
-        from ..sampling.types import sample_ensemble
-
-        return sample_ensemble(self._types, rng)
+    @cached_property
+    def sampler(self) -> Sampler:
+        return ensemble_sampler(self.structure.types)
 
 
 def _dense(probabilities: Any) -> Any:

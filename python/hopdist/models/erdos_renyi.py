@@ -1,20 +1,21 @@
 """The Erdős–Rényi model."""
 
-from collections.abc import Sequence
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
-from .._runtime.aliases import Floats
-from ..methods.walks import geometric_sum
-from ..theory.matrices import Dense
-from ..theory.types import Types
-from .blocks import BlockModel
+from .._runtime.aliases import Numbers
+from .._runtime.arrays import geometric_sum
+from .._runtime.cached import cached_property
+from ..sampling.sampler import Sampler
+from ..sampling.types import block_sampler
+from ..theory.discrete import Blocks
+from .base import Model
 
 
-class ErdosRenyi(BlockModel):
+class ErdosRenyi(Model):
     """Every edge is present with probability ``mean_degree / n``, independently.
 
     As in the sparse limit, ``mean_degree`` is n p; a sample's is (n − 1) p on average.
@@ -37,7 +38,7 @@ class ErdosRenyi(BlockModel):
         """n times the edge probability."""
         return self._mean_degree
 
-    def closed_sf(self, l: ArrayLike) -> Any:  # noqa: E741
+    def closed_sf(self, l: ArrayLike) -> Numbers:  # noqa: E741
         """The approximate closed form of P(length > l): exp(−(d + d² + … + dˡ) / n)."""
         degree = self._mean_degree
         return np.exp(-degree / self.n * geometric_sum(degree, checks.integers("l", l)))
@@ -45,16 +46,10 @@ class ErdosRenyi(BlockModel):
     def arguments(self) -> dict[str, Any]:
         return {"n": self.n, "mean_degree": self._mean_degree, "directed": self.directed}
 
-    @property
-    def _layout(self) -> tuple[int, bool]:
-        return 1, False
+    @cached_property
+    def structure(self) -> Blocks:
+        return Blocks(self.n, [self.n], [[self._mean_degree / self.n]], self.directed)
 
-    @classmethod
-    def _stacked(cls, models: Sequence[Self]) -> tuple[Floats, Floats]:
-        counts = np.array([model.n for model in models], dtype=np.float64)[:, None]
-        degrees = np.array([model._mean_degree for model in models])[:, None]
-        return (degrees / counts)[:, None], counts
-
-    def _build_types(self) -> Types:
-        values, counts = self._stacked([self])
-        return Types(counts[0], Dense(values[0]), self.directed, "drawn")
+    @cached_property
+    def sampler(self) -> Sampler:
+        return block_sampler(self.structure)

@@ -7,6 +7,7 @@ import numpy as np
 from .._runtime import checks
 from .._runtime.aliases import Floats, Rng
 from ..spaces import FourierFeatures, as_space
+from ..spaces.kernel import Kernel
 from .continuous import ContinuousModel
 from .rdpg import RDPG
 
@@ -22,7 +23,8 @@ class ExponentialRDPG(ContinuousModel):
     def __init__(self, n: int, beta: float, space: Any, *, tol: float | None = None) -> None:
         super().__init__(n, as_space(space), tol)
         self._set(beta=checks.real("beta", beta, 0))
-        self._note_peak(self.n * self._envelope(self.points).max() ** 2)
+        self._declare(Kernel(self.n, self.space, self._kernel, envelope=self._envelope))
+        self.structure.kernel.note_peak(self.n * self._envelope(self.points).max() ** 2)
 
     def linearize(self, features: int = 256, rng: Rng = None) -> RDPG:
         """An `RDPG` on random Fourier features, whose kernel is this one's on average.

@@ -1,6 +1,6 @@
 """The Gaussian random geometric graph."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any
@@ -10,11 +10,12 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
-from .._runtime.aliases import Floats
+from .._runtime.aliases import Floats, Numbers
 from ..data.graph import Graph
+from ..sampling.thinning import sample_gaussian
 from ..spaces import Gaussian
 from ..spaces.base import MOST_GRID_DIMENSIONS, Rule
-from ..spaces.discretised import Grid
+from ..spaces.kernel import Eigenpairs, Formulas, Kernel
 from ..spaces.multivariate import normal_lattice, positive_definite
 from ..theory import gaussian
 from .continuous import ContinuousModel
@@ -33,7 +34,7 @@ class PercolationSurface:
     error: float
     _space: Gaussian
 
-    def __call__(self, at: Any) -> Any:
+    def __call__(self, at: ArrayLike) -> Numbers:
         offsets = self._space.checked_points("at", at) - self._space.mean
         values = self.a * np.exp(-(np.einsum("ui,ij,uj->u", offsets, self.C, offsets) ** self.b))
         return values[0] if self._space.is_point(at) else values
@@ -47,7 +48,7 @@ class GaussianRGG(ContinuousModel):
     scale : number, vector or matrix
         R, its diagonal, or a multiple of the identity. It is a squared length.
     mean_degree, beta : float
-        Give one. The mean degree is that before any capping.
+        Give one. The mean degree is that before any capping, β / √|I + 2 Σ R⁻¹|.
     mean, cov : optional
         Of the positions, which are standard normal by default. The dimension is that of whichever
         of ``scale``, ``mean`` and ``cov`` is not a number, or else 1.
@@ -83,14 +84,14 @@ class GaussianRGG(ContinuousModel):
             beta = checks.real("mean_degree", mean_degree, 0) / gaussian.mean_degree(scales)
         self._set(scale=matrix, beta=checks.real("beta", beta, 0))
         self._set(_scales=scales, _whitener=whitener)
-        self._note_peak(self.beta)
-
-    @property
-    def mean_degree(self) -> float:
-        """β / √|I + 2 Σ R⁻¹|, unless probabilities are capped."""
-        return (
-            super().mean_degree if self._capped else self.beta * gaussian.mean_degree(self._scales)
+        kernel = Kernel(self.n, space, self._kernel)
+        if 1 < space.dimension <= MOST_GRID_DIMENSIONS:
+            kernel.rule, kernel.source_rule = self._lattice, self._orthant
+        mean_degree = self.beta * gaussian.mean_degree(scales)
+        self._declare(
+            kernel, Formulas(lambda: mean_degree, self._degrees, self._walks, self._eigenpairs)
         )
+        kernel.note_peak(self.beta)
 
     def spatial_limit(self, l: ArrayLike, sources: Any = None, targets: Any = None) -> Floats:  # noqa: E741
         """The approximate closed form's conditional PMF as R → 0, of shape l × S × T.
@@ -99,7 +100,8 @@ class GaussianRGG(ContinuousModel):
         coordinates. It takes the density to be that at the mean, so it holds only near there.
         """
         lengths = checks.integers("l", l, minimum=1)[..., None, None]
-        x, y = self._or_points("sources", sources), self._or_points("targets", targets)
+        x = self.structure.chosen_points("sources", sources)
+        y = self.structure.chosen_points("targets", targets)
         growth = self.beta * np.sqrt(self._scales).prod()
         logarithm = scipy.special.xlogy(lengths - 1, growth) - len(self._scales) / 2 * np.log(
             lengths
@@ -111,8 +113,9 @@ class GaussianRGG(ContinuousModel):
 
     def percolation_surface(self) -> PercolationSurface:
         """The paper's shape for ρ, fitted by least squares. `percolation` is the precise value."""
-        points, weights = self._grid.rule
-        solved, squares = self._grid.percolation(), self._standard(points) ** 2
+        points, weights = self.structure.fitted.rule
+        solved = np.asarray(self.structure.fitted.percolation())
+        squares = self._standard(points) ** 2
         size = self.space.dimension
 
         def gaps(values: Floats) -> Floats:
@@ -150,25 +153,21 @@ class GaussianRGG(ContinuousModel):
         x, y = self._standard(sources), self._standard(targets)
         return gaussian.walks(self._scales, self.beta, self.n, x, y)
 
-    def _eigenpairs(self, count: int) -> tuple[Floats, Callable[[Floats], Floats]]:
+    def _eigenpairs(self, count: int) -> Eigenpairs:
         values, orders = gaussian.eigenvalues(self._scales, count)
         return self.beta * values, partial(self._eigenfunctions, orders)
 
     def _eigenfunctions(self, orders: Any, points: Floats) -> Floats:
         return gaussian.eigenfunctions(self._scales, orders, self._standard(points))
 
-    def _build_grid(self, level: int) -> Grid:
+    def _lattice(self, level: int) -> Rule:
         """A lattice along the kernel's own axes, and finer where it is narrower."""
-        if not 1 < self.space.dimension <= MOST_GRID_DIMENSIONS:
-            return super()._build_grid(level)
         size, spacings = 75 << level, np.sqrt(self._scales / (2 + self._scales))
-        return Grid(self, self._placed(*normal_lattice(spacings, size, min(10 / size**2, 1e-4))))
+        return self._placed(*normal_lattice(spacings, size, min(10 / size**2, 1e-4)))
 
-    def _source_rule(self, level: int) -> Rule:
+    def _orthant(self, level: int) -> Rule:
         """One orthant, since the model is symmetric in each of those axes."""
         dimension = self.space.dimension
-        if not 1 < dimension <= MOST_GRID_DIMENSIONS:
-            return super()._source_rule(level)
         points, weights = normal_lattice(
             np.ones(dimension), 8 << level + dimension, 1e-3 / 4**level
         )
@@ -179,8 +178,6 @@ class GaussianRGG(ContinuousModel):
         offsets = np.einsum("ui,ij->uj", standard, np.linalg.inv(self._whitener))
         return Rule(self.space.mean + offsets, weights / weights.sum())
 
-    def _sample_edges(self, points: Floats, rng: np.random.Generator) -> Graph:
-        from ..sampling.thinning import sample_gaussian
-
+    def _edges(self, points: Floats, rng: np.random.Generator) -> Graph:
         scaled = self._standard(points) / np.sqrt(self._scales)
         return sample_gaussian(scaled, self.beta / self.n, rng, positions=points)

@@ -7,8 +7,13 @@ import numpy as np
 
 from .._runtime import checks
 from .._runtime.aliases import Floats
+from .._runtime.parameters import Parametrised
+from .._runtime.wording import option
 from ..spaces import Interval, as_space
 from ..spaces.functions import Rows, as_rows, describe_pair
+from ..spaces.kernel import Kernel
+from ..theory.spectrum import Spectrum
+from .base import Model
 from .continuous import ContinuousModel
 
 
@@ -30,7 +35,6 @@ class KernelModel(ContinuousModel):
     kernel: Callable[[Any, Any], Any]
     bound: float | None
     _rows: Rows
-    _is_unknown = True
 
     def __init__(
         self,
@@ -44,18 +48,29 @@ class KernelModel(ContinuousModel):
     ) -> None:
         super().__init__(n, as_space(space), tol, directed)
         self._set(bound=None if bound is None else checks.real("bound", bound, 0))
+        self._declare(
+            Kernel(
+                self.n,
+                self.space,
+                self._kernel,
+                self.directed,
+                is_callers=True,
+                envelope=self._envelope,
+            )
+        )
         probes = np.concatenate(
             [self.points[:: 1 + len(self.points) // 32], self.space.sample(16, 0)]
         )
         rows = kernel.rows if isinstance(kernel, Expansion) else as_rows("kernel", kernel, probes)
         self._set(kernel=kernel, _rows=rows)
-        values = self._probabilities(probes, probes[None])
+        values = self.structure.kernel.probabilities(probes, probes[None])
         entry = None if directed else checks.asymmetry(values + 1e-6 * values.max())
         if entry is not None:
             there, back = self.n * values[entry], self.n * values[entry[::-1]]
             raise ValueError(
-                f"kernel must be symmetric unless directed=True, but is {there:.12g} at "
-                f"{describe_pair(*probes[list(entry)])}, and {back:.12g} the other way"
+                f"kernel must be symmetric unless {option('directed', True)}, but is "
+                f"{there:.12g} at {describe_pair(*probes[list(entry)])}, "
+                f"and {back:.12g} the other way"
             )
 
     def arguments(self) -> dict[str, Any]:
@@ -94,15 +109,18 @@ class Graphon(KernelModel):
         return {name: value for name, value in super().arguments().items() if name != "space"}
 
 
-class Expansion:
+class Expansion(Parametrised):
     """The kernel max(0, Σ τ φ(x) φ(y)) of a model's first eigenpairs."""
 
-    def __init__(self, model: ContinuousModel, rank: int) -> None:
-        self.model, self.rank = model, rank
-        self.spectrum = model._leading_pairs(rank)
+    model: Model
+    rank: int
+    spectrum: Spectrum
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Expansion, (self.model, self.rank)
+    def __init__(self, model: Model, rank: int) -> None:
+        self._set(model=model, rank=rank, spectrum=model.spectrum(rank))
+
+    def arguments(self) -> dict[str, Any]:
+        return {"model": self.model, "rank": self.rank}
 
     def __call__(self, x: Any, y: Any) -> Any:
         left, right = self.spectrum.functions(x), self.spectrum.functions(y)

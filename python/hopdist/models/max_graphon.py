@@ -1,6 +1,5 @@
 """The max graphon."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,14 +8,15 @@ import numpy as np
 from .._runtime import checks
 from .._runtime.aliases import Floats
 from ..spaces import Interval
+from ..spaces.kernel import Eigenpairs, Formulas, Kernel
 from .continuous import ContinuousModel
 
 
 class MaxGraphon(ContinuousModel):
     """Nodes are uniform on [0, 1], with edge probability β (1 − max(x, y)) / n.
 
-    It is the limit of uniform attachment. The degree at x is β (1 − x²) / 2, and the eigenpairs
-    are β / ((k − ½) π)² and √2 cos((k − ½) π x).
+    It is the limit of uniform attachment. The degree at x is β (1 − x²) / 2, with mean β / 3, and
+    the eigenpairs are β / ((k − ½) π)² and √2 cos((k − ½) π x).
     """
 
     beta: float
@@ -24,12 +24,11 @@ class MaxGraphon(ContinuousModel):
     def __init__(self, n: int, beta: float, *, tol: float | None = None) -> None:
         super().__init__(n, Interval(), tol)
         self._set(beta=checks.real("beta", beta, 0))
-        self._note_peak(self.beta)
-
-    @property
-    def mean_degree(self) -> float:
-        """β / 3, unless probabilities are capped."""
-        return super().mean_degree if self._capped else self.beta / 3
+        self._declare(
+            Kernel(self.n, self.space, self._kernel, envelope=self._envelope),
+            Formulas(lambda: self.beta / 3, self._degrees, eigenpairs=self._eigenpairs),
+        )
+        self.structure.kernel.note_peak(self.beta)
 
     def arguments(self) -> dict[str, Any]:
         return {"n": self.n, "beta": self.beta, "tol": self.tol}
@@ -43,7 +42,7 @@ class MaxGraphon(ContinuousModel):
     def _degrees(self, points: Floats) -> Floats:
         return self.beta * (1 - points**2) / 2
 
-    def _eigenpairs(self, count: int) -> tuple[Floats, Callable[[Floats], Floats]]:
+    def _eigenpairs(self, count: int) -> Eigenpairs:
         frequencies = (np.arange(count) + 0.5) * np.pi
         return self.beta / frequencies**2, partial(_cosines, frequencies)
 

@@ -11,23 +11,33 @@ from .._runtime.aliases import Floats
 from .._runtime.cached import cached_property
 from ..spaces import Interval
 from ..spaces.functions import Rows, as_rows
+from ..spaces.kernel import Eigenpairs, Formulas, Kernel
 from .continuous import ContinuousModel
 
 
 class RankOneGraphon(ContinuousModel):
     """Edge probability f(x) f(y) / n. Degrees and closed forms need only E[f] and E[f²]."""
 
-    @property
-    def mean_degree(self) -> float:
-        """E[f]², unless probabilities are capped."""
-        return super().mean_degree if self._capped else self._moments[0] ** 2
+    def __init__(self, n: int, space: Interval, tol: float | None, is_callers: bool) -> None:
+        super().__init__(n, space, tol)
+        self._declare(
+            Kernel(
+                self.n,
+                space,
+                self._kernel,
+                is_callers=is_callers,
+                factors=self._factors,
+                may_cap=self._may_cap,
+            ),
+            Formulas(lambda: self._moments[0] ** 2, self._degrees, self._walks, self._eigenpairs),
+        )
 
     @abstractmethod
     def _weight(self, points: Floats) -> Floats: ...
 
     @cached_property
     def _moments(self) -> tuple[float, float]:
-        points, shares = self._grid.rule
+        points, shares = self.structure.fitted.rule
         weights = self._weight(points)
         return float((shares * weights).sum()), float((shares * weights**2).sum())
 
@@ -36,11 +46,11 @@ class RankOneGraphon(ContinuousModel):
 
     def _factors(self, points: Floats) -> Floats:
         weights = self._weight(points)
-        self._warn_of_peak(weights.max(initial=0.0) ** 2)
+        self.structure.kernel.warn_of_peak(weights.max(initial=0.0) ** 2)
         return weights[:, None] / np.sqrt(self.n)
 
     def _may_cap(self, points: Floats) -> bool:
-        return self._capped or self._weight(points).max(initial=0) ** 2 > self.n * (1 + 1e-12)
+        return self._weight(points).max(initial=0) ** 2 > self.n * (1 + 1e-12)
 
     def _degrees(self, points: Floats) -> Floats:
         return self._weight(points) * self._moments[0]
@@ -51,7 +61,7 @@ class RankOneGraphon(ContinuousModel):
             yield walks
             walks = np.minimum(walks * self._moments[1], 1e200)
 
-    def _eigenpairs(self, count: int) -> tuple[Floats, Callable[[Floats], Floats]]:
+    def _eigenpairs(self, count: int) -> Eigenpairs:
         return np.array(self._moments[1:]), self._eigenfunction
 
     def _eigenfunction(self, points: Floats) -> Floats:
@@ -67,12 +77,12 @@ class MultiplicativeGraphon(RankOneGraphon):
 
     weight: Callable[[Any], Any]
     _rows: Rows
-    _is_unknown = True
 
     def __init__(self, n: int, weight: Callable[[Any], Any], *, tol: float | None = None) -> None:
-        super().__init__(n, Interval(), tol)
+        super().__init__(n, Interval(), tol, is_callers=True)
         self._set(weight=weight, _rows=as_rows("weight", weight, self.points, unary=True))
-        self._note_peak(self._weight(self._mesh.rule(self._mesh.edges(4)).points).max() ** 2)
+        kernel = self.structure.kernel
+        kernel.note_peak(self._weight(kernel.mesh.rule(kernel.mesh.edges(4)).points).max() ** 2)
 
     def arguments(self) -> dict[str, Any]:
         return {"n": self.n, "weight": self.weight, "tol": self.tol}

@@ -6,15 +6,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
-from .._runtime.aliases import Ints
+from .._runtime.aliases import Numbers
+from .._runtime.arrays import geometric_sum
+from .._runtime.cached import cached_property
 from ..data.graph import Graph
-from ..methods.walks import geometric_sum
 from ..sampling.degrees import require_sample_room, sample_degrees
+from ..sampling.sampler import Sampler
 from ..theory.degree_types import DegreeTypes
-from .fixed_degrees import FixedDegreeModel
+from ..theory.fixed_degrees import FixedDegrees
+from .base import Model
 
 
-class RandomRegular(FixedDegreeModel):
+class RandomRegular(Model):
     """A random simple graph in which each of ``n`` nodes has the same ``degree``.
 
     From degree 3 on, every node is on the giant component. Degree 2 is critical: the graph is a
@@ -22,7 +25,7 @@ class RandomRegular(FixedDegreeModel):
     """
 
     degree: int
-    _growth_is_random = False
+    directed = False
 
     def __init__(self, n: int, degree: int) -> None:
         n = checks.integer("n", n, 1)
@@ -36,7 +39,7 @@ class RandomRegular(FixedDegreeModel):
         """The degree."""
         return float(self.degree)
 
-    def closed_sf(self, l: ArrayLike) -> Any:  # noqa: E741
+    def closed_sf(self, l: ArrayLike) -> Numbers:  # noqa: E741
         """The closed form of P(length > l): exp(−d (1 + (d − 1) + … + (d − 1)^(l − 1)) / n)."""
         layers = geometric_sum(max(self.degree - 1, 0), checks.integers("l", l))
         with np.errstate(over="ignore"):
@@ -45,15 +48,18 @@ class RandomRegular(FixedDegreeModel):
     def arguments(self) -> dict[str, Any]:
         return {"n": self.n, "degree": self.degree}
 
-    def _build_degree_types(self) -> DegreeTypes:
+    @cached_property
+    def structure(self) -> FixedDegrees:
         ends = np.array([[float(self.n) * self.degree]])
-        return DegreeTypes(np.array([0]), np.array([self.degree]), np.array([float(self.n)]), ends)
+        types = DegreeTypes(np.array([0]), np.array([self.degree]), np.array([float(self.n)]), ends)
+        return FixedDegrees(self.n, types, random_growth=False)
 
-    def _sample(self, rng: np.random.Generator) -> Graph:
+    @cached_property
+    def sampler(self) -> Sampler:
+        return Sampler(self._draw, node_types=lambda _: np.zeros(self.n, dtype=np.int64))
+
+    def _draw(self, rng: np.random.Generator) -> Graph:
         ends = self.n * self.degree
         require_sample_room(self.n, ends)
         degrees, blocks = np.full(self.n, self.degree), np.zeros(self.n, dtype=np.int64)
         return sample_degrees(degrees, blocks, np.array([[ends]]), None, rng)
-
-    def _sample_classes(self, graph: Graph) -> Ints:
-        return np.zeros(graph.n, dtype=np.int64)

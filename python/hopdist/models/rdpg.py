@@ -1,6 +1,6 @@
 """Random dot product graphs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -8,13 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
-from .._runtime.aliases import Array, Floats
+from .._runtime.aliases import Floats
 from .._runtime.cached import cached_property
 from .._runtime.threads import blas_limit
-from ..data.distribution import Distribution
-from ..methods.request import Request
-from ..methods.walks import from_walks
 from ..spaces import FourierFeatures, PointCloud, Simplex, as_space
+from ..spaces.kernel import Eigenpairs, Formulas, Kernel
 from ..spaces.moments import Moments
 from .continuous import ContinuousModel
 
@@ -35,6 +33,7 @@ class RDPG(ContinuousModel):
 
     beta: float
     features: FourierFeatures | None
+    _nonnegative = False  # Whether the positions themselves can serve as factors.
 
     def __init__(
         self,
@@ -49,6 +48,17 @@ class RDPG(ContinuousModel):
         if not isinstance(features, FourierFeatures | None):
             raise TypeError(f"features must be FourierFeatures, not {checks.quote(features)}")
         self._set(beta=checks.real("beta", beta, 0), features=features)
+        self._declare(
+            Kernel(
+                self.n,
+                self.space,
+                self._kernel,
+                factors=self._factors,
+                envelope=self._envelope,
+                may_cap=self._may_cap,
+            ),
+            Formulas(self._mean_degree, self._degrees, self._walks, self._eigenpairs),
+        )
         if not isinstance(self.space, Moments):
             self._check_extremes()
 
@@ -61,13 +71,6 @@ class RDPG(ContinuousModel):
         function. All else needs the positions' distribution, and is refused.
         """
         return RDPG(n, Moments(mean, second_moment), beta)
-
-    @property
-    def mean_degree(self) -> float:
-        """β |E[x]|², unless probabilities are capped."""
-        if self._capped or not self._is_linear:
-            return super().mean_degree
-        return self.beta * float((self._moments[0] ** 2).sum())
 
     def arguments(self) -> dict[str, Any]:
         rest = {name: getattr(self, name) for name in ("beta", "features", "tol")}
@@ -88,8 +91,10 @@ class RDPG(ContinuousModel):
         vectors = self._vectors(points)
         ends = [vectors.argmin(axis=0), vectors.argmax(axis=0), [(vectors**2).sum(axis=1).argmax()]]
         extremes = points[np.unique(np.concatenate(ends))]
-        self._probabilities(extremes, points[None] if len(points) <= 4096 else extremes[None])
-        self._note_peak(self.beta * (vectors**2).sum(axis=1).max())
+        self.structure.kernel.probabilities(
+            extremes, points[None] if len(points) <= 4096 else extremes[None]
+        )
+        self.structure.kernel.note_peak(self.beta * (vectors**2).sum(axis=1).max())
         self._set(_nonnegative=bool(vectors.min() >= 0) and self.features is None)
 
     @cached_property
@@ -102,9 +107,9 @@ class RDPG(ContinuousModel):
 
     @cached_property
     def _moments(self) -> tuple[Floats, Floats]:
-        if self.features is None and not (self._is_line and self.space.shape == ()):
+        if self.features is None and not (self.structure.kernel.is_line and self.space.shape == ()):
             return self.space.moments()
-        points, weights = self._grid.rule
+        points, weights = self.structure.fitted.rule
         return PointCloud(self._vectors(points), weights).moments()
 
     def _kernel(self, x: Floats, y: Floats) -> Floats:
@@ -116,10 +121,10 @@ class RDPG(ContinuousModel):
         return self.beta * np.where((products < 0) & (products > -slack), 0.0, products)
 
     def _factors(self, points: Floats) -> Floats | None:
-        vectors = self._vectors(points) if vars(self).get("_nonnegative") else None
+        vectors = self._vectors(points) if self._nonnegative else None
         if vectors is None or vectors.min(initial=0) < 0:
             return None
-        self._warn_of_peak(self.beta * (vectors**2).sum(axis=1).max(initial=0))
+        self.structure.kernel.warn_of_peak(self.beta * (vectors**2).sum(axis=1).max(initial=0))
         return vectors * np.sqrt(self.beta / self.n)
 
     def _envelope(self, points: Floats) -> Floats:
@@ -129,7 +134,10 @@ class RDPG(ContinuousModel):
 
     def _may_cap(self, points: Floats) -> bool:
         known = not isinstance(self.space, Moments)
-        return self._capped or (known and self._envelope(points).max(initial=0) > 1 + 1e-12)
+        return known and self._envelope(points).max(initial=0) > 1 + 1e-12
+
+    def _mean_degree(self) -> float | None:
+        return self.beta * float((self._moments[0] ** 2).sum()) if self._is_linear else None
 
     def _degrees(self, points: Floats) -> Floats | None:
         if not self._is_linear:
@@ -142,7 +150,7 @@ class RDPG(ContinuousModel):
     def _walks(self, sources: Floats, targets: Floats) -> Iterator[Floats] | None:
         if not self._is_linear:
             return None
-        self._probabilities(sources, targets[None])  # Refuses negative products.
+        self.structure.kernel.probabilities(sources, targets[None])  # Refuses negative products.
         return self._walks_between(self._vectors(sources), self._vectors(targets))
 
     def _walks_between(self, left: Floats, right: Floats) -> Iterator[Floats]:
@@ -153,7 +161,7 @@ class RDPG(ContinuousModel):
             left = np.einsum("ik,kj", left, growth)
             left /= np.maximum(np.abs(left).max(axis=1, keepdims=True) / 1e150, 1)
 
-    def _eigenpairs(self, count: int) -> tuple[Floats, Callable[[Floats], Floats]] | None:
+    def _eigenpairs(self, count: int) -> Eigenpairs | None:
         if not self._is_linear:
             return None
         mean, second = self._moments
@@ -166,19 +174,6 @@ class RDPG(ContinuousModel):
 
     def _projected(self, axes: Floats, points: Floats) -> Floats:
         return np.einsum("uk,kj->uj", self._vectors(points), axes)
-
-    def _expected(self, function: Callable[[Any], Array]) -> Any:
-        if isinstance(self.space, Moments):  # Only eigenfunctions come here, and they are linear.
-            return function(self.space.mean[None])[0]
-        return super()._expected(function)
-
-    def _predict(self, request: Request, sources: Any, targets: Any) -> Distribution:
-        whole = request.by == "network" and sources is None and targets is None
-        if isinstance(self.space, Moments) and whole:
-            centre = self.space.mean[None]
-            if (walks := self._walks_for(request, centre, centre)) is not None:
-                return from_walks((w[0, 0] for w in walks), request, info={"jensen_bound": True})
-        return super()._predict(request, sources, targets)
 
 
 class DirichletRDPG(RDPG):

@@ -7,16 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
-from .._runtime.aliases import Floats, Ints
+from .._runtime.aliases import Floats, Ints, Numbers
+from .._runtime.cached import cached_property
 from .._runtime.limits import require_memory
 from ..data.graph import as_graph
 from ..data.labels import label_codes
-from ..theory.matrices import Dense
-from ..theory.types import Types
-from .blocks import BlockModel
+from ..sampling.sampler import Sampler
+from ..sampling.types import block_sampler
+from ..theory.discrete import Blocks
+from .base import Model
 
 
-class SBM(BlockModel):
+class SBM(Model):
     """Nodes in blocks a and b are joined with probability ``affinity[a, b] / n``.
 
     Parameters
@@ -148,17 +150,30 @@ class SBM(BlockModel):
             )
         )
 
+    def closed_sf(self, l: ArrayLike) -> Numbers:  # noqa: E741
+        """The approximate closed form of P(length > l) for each pair of blocks, of shape l × k × k.
+
+        That is exp(−(B / n) Σ (Π B)^(i − 1)), summed for i from 1 to l.
+        """
+        lengths = checks.integers("l", l)
+        longest = max(int(lengths.max(initial=1)), 1)
+        return self.geodesics("approx_closed", by="pair", max_length=longest).sf(lengths)
+
     def arguments(self) -> dict[str, Any]:
         drawn = {"n": self.n, "proportions": self.proportions}
         membership: dict[str, Any] = drawn if self.sizes is None else {"sizes": self.sizes}
         rest = {"affinity": self.affinity, "directed": self.directed, "names": self.names}
         return membership | rest
 
-    def _build_types(self) -> Types:
-        matrix = Dense(np.minimum(self.affinity / self.n, 1.0))
-        if self.sizes is None:
-            return Types(self.n * self.proportions, matrix, self.directed, "drawn")
-        return Types(self.sizes.astype(np.float64), matrix, self.directed, "fixed")
+    @cached_property
+    def structure(self) -> Blocks:
+        counts = self.n * self.proportions if self.sizes is None else self.sizes.astype(np.float64)
+        probabilities, fixed = np.minimum(self.affinity / self.n, 1.0), self.sizes is not None
+        return Blocks(self.n, counts, probabilities, self.directed, fixed, self.names)
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        return block_sampler(self.structure)
 
 
 def _proportions(proportions: ArrayLike | None, blocks: int) -> Floats:

@@ -8,7 +8,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
-from .._runtime.aliases import Floats
+from .._runtime.aliases import Floats, Numbers
 from .._runtime.cached import cached_property
 from ..spaces import Interval
 from ..spaces.line import gauss_legendre
@@ -43,19 +43,19 @@ class ScaleFreeGraphon(RankOneGraphon):
         h = checks.real("h", h, positive=True)
         if h >= 1:
             raise ValueError(f"h must be less than 1, not {h!r}")
-        super().__init__(n, Interval(h, 1), tol)
+        super().__init__(n, Interval(h, 1), tol, is_callers=False)
         self._set(alpha=alpha, beta=beta, h=h)
-        self._note_peak(beta)
+        self.structure.kernel.note_peak(beta)
 
     @property
     def exponent(self) -> float:
         """θ = 1 + 1/α, in P(degree = k) ~ k^(−θ)."""
         return 1 + 1 / self.alpha
 
-    def degree_distribution(self, k: ArrayLike, *, direction: str = "out") -> Any:
+    def degree_distribution(self, k: ArrayLike, *, direction: str = "out") -> Numbers:
         """P(degree = k), from incomplete gamma functions; precise far into the tail."""
         self._inward(direction)
-        if self._capped:
+        if self.structure.kernel.capped:
             return super().degree_distribution(k)
         degrees, special = checks.integers("k", k), scipy.special
         low, high = self._degrees(np.array([1, self.h]))

@@ -9,6 +9,7 @@ from .._runtime import checks
 from .._runtime.aliases import Array, Ints
 from .._runtime.limits import require_memory
 from .._runtime.threads import thread_count
+from .._runtime.wording import call, option
 from ..data.graph import Graph, from_rows, pattern
 from .types import require_room, sampling_work
 
@@ -37,7 +38,7 @@ def require_sample_room(n: int, ends: float) -> None:
     """Refuse a sample that cannot be held."""
     require_room(n, ends / 2, False)
     what = f"a sample of {n:,} nodes and {ends / 2:,.0f} edges"
-    require_memory(48 * n + 52 * ends, what, "use geodesics(), which builds no graph")
+    require_memory(48 * n + 52 * ends, what, f"use {call('geodesics')}, which builds no graph")
 
 
 def sample_degrees(
@@ -62,7 +63,7 @@ def sample_degrees(
     if rows is None:
         raise ValueError(
             "found no simple graph with these degrees and edge_ends, and there may be none; "
-            "if you have one, give its edges as example=, or fit the model to it"
+            f"if you have one, give its edges as {option('example')}, or fit the model to it"
         )
     return from_rows(*rows, directed=False)
 

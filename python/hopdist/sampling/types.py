@@ -1,6 +1,7 @@
 """Sampling graphs from block models and ensembles."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,26 @@ from .. import _core
 from .._runtime import checks
 from .._runtime.limits import require_memory
 from .._runtime.threads import blas_limit, thread_count
+from .._runtime.wording import call
 from ..data.graph import MAX_NODES, Graph, from_rows, per_node
+from ..theory.discrete import Blocks
 from ..theory.matrices import Sparse
 from ..theory.types import Types
+from .sampler import Sampler
+
+
+def block_sampler(blocks: Blocks) -> Sampler:
+    """The sampler of a block model."""
+    types, n = blocks.types, blocks.n
+    loop = partial(_core.sampling.simulate_blocks, **block_arguments(types, n))
+    return Sampler(partial(sample_blocks, types, n, blocks.names), native_loop=loop)
+
+
+def ensemble_sampler(types: Types) -> Sampler:
+    """The sampler of a model with one node of each type."""
+    model = ensemble_arguments(types, expected_edges(types))
+    loop = partial(_core.sampling.simulate_ensemble, **model)
+    return Sampler(partial(sample_ensemble, types), native_loop=loop)
 
 
 def sample_blocks(
@@ -86,10 +104,10 @@ def require_room(n: int, edges: float, directed: bool) -> None:
     if n > MAX_NODES:
         raise ValueError(
             f"a sampled graph can have at most {MAX_NODES:,} nodes, not n={n:,}; "
-            "geodesics() predicts its lengths without building it"
+            f"{call('geodesics')} predicts its lengths without building it"
         )
     require_memory(
         sample_bytes(n, edges, directed),
         f"a sample of {n:,} nodes and {edges:,.0f} edges",
-        "lower n or the degrees, or use geodesics(), which builds no graph",
+        f"lower n or the degrees, or use {call('geodesics')}, which builds no graph",
     )

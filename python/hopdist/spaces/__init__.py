@@ -2,11 +2,11 @@
 
 from .base import Space
 from .cloud import PointCloud
-from .conversion import as_space
+from .conversion import Product, as_space
 from .features import FourierFeatures
 from .line import Interval, Univariate
 from .moments import Moments
-from .multivariate import Gaussian, Product, Simplex
+from .multivariate import Gaussian, Simplex
 
 __all__ = [
     "FourierFeatures",

@@ -1,13 +1,13 @@
 """What every node space offers: random points, quadrature rules and cells."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
 
 from .._runtime import checks
-from .._runtime.aliases import Floats, Ints, Rng
+from .._runtime.aliases import Bools, Floats, Ints, Rng
 from .._runtime.parameters import Parametrised
 
 # Above this many dimensions, product rules give way to quasi-Monte Carlo.
@@ -21,7 +21,7 @@ class Rule(NamedTuple):
     weights: Floats
 
 
-class Space(Parametrised, ABC):
+class Space(Parametrised):
     """A probability distribution of node positions.
 
     Attributes
@@ -70,7 +70,8 @@ class Space(Parametrised, ABC):
         """With one free coordinate: the inverse of `quantile`."""
         raise NotImplementedError
 
-    def contains(self, points: Floats) -> Any:
+    def contains(self, points: Floats) -> Bools:
+        """Whether each point is in the space."""
         return np.ones(len(points), dtype=bool)
 
     def typical_points(self) -> Floats:
@@ -104,6 +105,7 @@ class Space(Parametrised, ABC):
         return points
 
     def is_point(self, value: Any) -> bool:
+        """Whether a value is one point, and not a list of them."""
         return value is not None and np.shape(value) in (self.shape, ())
 
 

@@ -1,14 +1,46 @@
-"""What counts as a node space."""
+"""What counts as a node space, and the product of several that do."""
 
 from typing import Any
 
 import numpy as np
 
 from .._runtime import checks
-from .base import Space
+from .._runtime.aliases import Bools, Floats
+from .base import Rule, Space, tensor_rule
 from .cloud import PointCloud
-from .line import Interval, Univariate
-from .multivariate import Gaussian, Product, Simplex
+from .line import Interval, Line, Univariate
+from .multivariate import Gaussian, Simplex
+
+
+class Product(Space):
+    """Vectors with independent coordinates, each from an `Interval` or a SciPy distribution."""
+
+    axes: tuple[Line, ...]
+
+    def __init__(self, axes: Any) -> None:
+        spaces = tuple(as_space(axis) for axis in axes)
+        if not spaces or not all(isinstance(axis, Line) for axis in spaces):
+            raise ValueError(f"axes must be continuous spaces of numbers, not {checks.quote(axes)}")
+        self._set(axes=spaces, shape=(len(spaces),), dimension=len(spaces))
+
+    def arguments(self) -> dict[str, Any]:
+        return {"axes": self.axes}
+
+    def transform(self, cube: Floats) -> Floats:
+        return np.column_stack(
+            [axis.quantile(u) for axis, u in zip(self.axes, cube.T, strict=True)]
+        )
+
+    def share_below(self, points: Floats) -> Floats:
+        return self.axes[0].share_below(points[:, 0])
+
+    def product_rule(self, size: int) -> Rule:
+        return tensor_rule(
+            [axis.product_rule(round(size ** (1 / self.dimension))) for axis in self.axes]
+        )
+
+    def contains(self, points: Floats) -> Bools:
+        return np.all([axis.contains(x) for axis, x in zip(self.axes, points.T, strict=True)], 0)
 
 
 def as_space(space: Any) -> Space:

@@ -1,6 +1,6 @@
 """A continuous model on one quadrature rule."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -8,52 +8,50 @@ from .._runtime.aliases import Array, Floats
 from .._runtime.cached import cached_property
 from .._runtime.limits import require_memory
 from .._runtime.threads import blas_limit
-from ..data.graph import Graph
-from ..models.base import Model
+from ..theory.discrete import Discrete
 from ..theory.matrices import Dense, LowRank, Matrix
 from ..theory.percolation import Giant
 from ..theory.types import Query, Selection, Types
 from .base import Rule
+from .kernel import Kernel
 
-if TYPE_CHECKING:
-    from ..models.continuous import ContinuousModel
+# Multiply-adds for one length, up to which refinement goes on past the acceptable error.
+_CHEAP_WORK = 2e7
 
 
-class Grid(Model):
+class Discretised(Discrete):
     """The rule's points are its types. Any other point is reached through the kernel (Nyström).
 
     ``edges`` are the panels that the rule came from, if any. An ``exact`` rule is the whole space.
     """
 
-    model: "ContinuousModel"
-    rule: Rule
-    edges: Floats | None
-    exact: bool
-
     def __init__(
-        self, model: "ContinuousModel", rule: Rule, edges: Floats | None = None, exact: bool = False
+        self, kernel: Kernel, rule: Rule, edges: Floats | None = None, exact: bool = False
     ) -> None:
-        self._set(model=model, rule=rule, edges=edges, exact=exact)
-        self._set(n=model.n, directed=model.directed)
+        self.kernel, self.rule, self.edges, self.exact = kernel, rule, edges, exact
+        self.n, self.directed = kernel.n, kernel.directed
 
     def __len__(self) -> int:
         return len(self.rule.weights)
 
-    def arguments(self) -> dict[str, Any]:
-        return {name: vars(self)[name] for name in ("model", "rule", "edges", "exact")}
+    def is_cheap(self, sources: int) -> bool:
+        """Whether the recursion from so many sources takes little time on this rule."""
+        work = len(self) ** 2 if self._factors is None else 50 * self._factors.size
+        return work * sources < _CHEAP_WORK
 
     @cached_property
     def _factors(self) -> Floats | None:
-        return self.model._factors(self.rule.points)
+        return self.kernel.factors(self.rule.points)
 
     def _rows(self, points: Floats, inward: bool = False) -> Floats:
         """Edge probabilities from some points to the rule's, or with ``inward`` the other way."""
-        kernel = self.model._reversed_probabilities if inward else self.model._probabilities
+        kernel = self.kernel.reversed_probabilities if inward else self.kernel.probabilities
         if self.edges is None or self._factors is not None:
             return kernel(points, self.rule.points[None])
-        return np.minimum(self.model._mesh.weighted_rows(kernel, points, self.edges), 1.0)
+        return np.minimum(self.kernel.mesh.weighted_rows(kernel, points, self.edges), 1.0)
 
-    def _build_types(self) -> Types:
+    @cached_property
+    def types(self) -> Types:
         matrix: Matrix
         if self._factors is not None:
             matrix = LowRank(self._factors, self._factors)
@@ -66,13 +64,7 @@ class Grid(Model):
             matrix = Dense(values)
         return Types(self.n * self.rule.weights, matrix, self.directed, "drawn")
 
-    def _sample(self, rng: np.random.Generator) -> Graph:
-        return self.model._sample(rng)
-
-    def _chain_query(self, sources: Any, targets: Any) -> Query:
-        return self._query(sources, targets)
-
-    def _query(self, sources: Any, targets: Any) -> Query:
+    def query(self, sources: Any, targets: Any) -> Query:
         """Besides points, ``sources`` may be a `Rule` to pool over."""
         extra: list[Floats] = []
         selections = []
@@ -83,7 +75,7 @@ class Grid(Model):
             elif isinstance(chosen, Rule):
                 points, weights = chosen
             else:
-                points = self.model.space.checked_points(name, chosen)
+                points = self.kernel.space.checked_points(name, chosen)
                 weights = np.ones(len(points))
             extra.append(points[:0] if chosen is None else points)
             selections.append(Selection(start + np.arange(len(points)), weights, points))
@@ -91,11 +83,11 @@ class Grid(Model):
 
     def _with_points(self, points: Floats) -> Types:
         """The types, and then some points as types without nodes."""
-        base, size, total = self._types, len(self), len(self) + len(points)
+        base, size, total = self.types, len(self), len(self) + len(points)
         if total == size:
             return base
         matrix: Matrix
-        factors = self.model._factors(np.concatenate([self.rule.points, points]))
+        factors = self.kernel.factors(np.concatenate([self.rule.points, points]))
         if factors is not None:
             matrix = LowRank(factors, factors)
         else:
@@ -103,36 +95,36 @@ class Grid(Model):
             require_memory(32 * total**2, what, "ask for fewer sources and targets at a time")
             outward = self._rows(points)
             inward = self._rows(points, inward=True) if self.directed else outward
-            between = self.model._probabilities(points, points[None])
+            between = self.kernel.probabilities(points, points[None])
             matrix = Dense(np.block([[base.probabilities(), inward.T], [outward, between]]))
-        return Types(np.pad(base.counts, (0, len(points))), matrix, self.directed, "drawn", base)
+        return Types(np.pad(base.counts, (0, len(points))), matrix, self.directed, "drawn")
 
-    def _neighbours(self, at: Any, values: Array, inward: bool = False) -> Any:
+    def neighbours(self, at: Any, values: Array, inward: bool = False) -> Any:
         if at is None:
-            return super()._neighbours(None, values, inward)
-        points = self.model.space.checked_points("at", at)
+            return super().neighbours(None, values, inward)
+        points = self.kernel.space.checked_points("at", at)
         weighted = self.n * self.rule.weights * values
         with blas_limit(len(points) * len(self)):
             parts = np.array_split(points, 1 + len(points) * len(self) // 2_000_000)
-            return self._shaped_like(
+            return self.shaped_like(
                 at, np.concatenate([self._rows(p, inward) @ weighted for p in parts])
             )
 
-    def _at(self, at: Any, values: Array) -> Any:
+    def values_at(self, at: Any, values: Array) -> Any:
         """The values at the rule's nearest points."""
         if at is None:
             return values
         from scipy.spatial import KDTree
 
-        points = self.model.space.checked_points("at", at)
+        points = self.kernel.space.checked_points("at", at)
         tree = KDTree(self.rule.points.reshape(len(self), -1))
-        return self._shaped_like(at, values[tree.query(points.reshape(len(points), -1))[1]])
+        return self.shaped_like(at, values[tree.query(points.reshape(len(points), -1))[1]])
 
-    def _shaped_like(self, at: Any, values: Array) -> Any:
-        return self.model._shaped_like(at, values)
+    def shaped_like(self, at: Any, values: Array) -> Any:
+        return values[0] if self.kernel.space.is_point(at) else values
 
     def _upstream(self, target: Any, inward: bool) -> Giant:
-        point = self.model.space.checked_points("target", target)
+        point = self.kernel.space.checked_points("target", target)
         if len(point) != 1:
             raise ValueError(f"target must be a single point, not {len(point)} of them")
         return self._giants(inward).upstream_of(self._rows(point, not inward)[0] > 0)

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from .._runtime import checks
-from .._runtime.aliases import Floats
+from .._runtime.aliases import Bools, Floats
 from .base import Rule, Space
 
 _QUARTILES = np.array([0.25, 0.75])
@@ -50,7 +50,7 @@ class Interval(Line):
     def share_below(self, points: Floats) -> Floats:
         return (points - self.low) / (self.high - self.low)
 
-    def contains(self, points: Floats) -> Any:
+    def contains(self, points: Floats) -> Bools:
         return (points >= self.low) & (points <= self.high)
 
     def product_rule(self, size: int) -> Rule:
@@ -108,7 +108,7 @@ class Univariate(Line):
     def share_below(self, points: Floats) -> Floats:
         return self.distribution.cdf(points)
 
-    def contains(self, points: Floats) -> Any:
+    def contains(self, points: Floats) -> Bools:
         low, high = self.distribution.support()
         return (points >= low) & (points <= high)
 

@@ -9,6 +9,12 @@ from .._runtime import checks
 from .._runtime.aliases import Floats
 from .base import Space
 
+ONLY_MOMENTS = (
+    "of its positions the model has only their moments. These give mean_degree, degrees(at), "
+    "spectrum(), percolation_threshold(), and geodesics('approx_closed') for the network or "
+    "by='pair' between given points"
+)
+
 
 class Moments(Space):
     """Vectors with the given mean E[x] and second moments E[x xᵀ]. See `RDPG.from_moments`."""
@@ -40,10 +46,6 @@ class Moments(Space):
         return {"mean": self.mean, "second_moment": self.second_moment}
 
     def _refuse(self, *_: Any) -> NoReturn:
-        raise ValueError(
-            "this needs the distribution of the positions, and the model has only their moments. "
-            "These give mean_degree, degrees(at), spectrum(), percolation_threshold(), and "
-            "geodesics('approx_closed') for the network or by='pair' between given points"
-        )
+        raise ValueError(f"this needs the distribution of the positions; {ONLY_MOMENTS}")
 
     transform = product_rule = typical_points = cells = _refuse  # type: ignore[assignment]

@@ -8,42 +8,8 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
-from .._runtime.aliases import Floats, Rng
+from .._runtime.aliases import Bools, Floats, Rng
 from .base import Rule, Space, tensor_rule
-from .line import Line
-
-
-class Product(Space):
-    """Vectors with independent coordinates, each from an `Interval` or a SciPy distribution."""
-
-    axes: tuple[Line, ...]
-
-    def __init__(self, axes: Any) -> None:
-        from .conversion import as_space
-
-        spaces = tuple(as_space(axis) for axis in axes)
-        if not spaces or not all(isinstance(axis, Line) for axis in spaces):
-            raise ValueError(f"axes must be continuous spaces of numbers, not {checks.quote(axes)}")
-        self._set(axes=spaces, shape=(len(spaces),), dimension=len(spaces))
-
-    def arguments(self) -> dict[str, Any]:
-        return {"axes": self.axes}
-
-    def transform(self, cube: Floats) -> Floats:
-        return np.column_stack(
-            [axis.quantile(u) for axis, u in zip(self.axes, cube.T, strict=True)]
-        )
-
-    def share_below(self, points: Floats) -> Floats:
-        return self.axes[0].share_below(points[:, 0])
-
-    def product_rule(self, size: int) -> Rule:
-        return tensor_rule(
-            [axis.product_rule(round(size ** (1 / self.dimension))) for axis in self.axes]
-        )
-
-    def contains(self, points: Floats) -> Any:
-        return np.all([axis.contains(x) for axis, x in zip(self.axes, points.T, strict=True)], 0)
 
 
 class Gaussian(Space):
@@ -109,7 +75,7 @@ class Simplex(Space):
     def arguments(self) -> dict[str, Any]:
         return {"alpha": self.alpha}
 
-    def contains(self, points: Floats) -> Any:
+    def contains(self, points: Floats) -> Bools:
         return (points >= -1e-12).all(axis=1) & (np.abs(points.sum(axis=1) - 1) < 1e-2)
 
     def _sticks(self) -> tuple[Floats, Floats]:

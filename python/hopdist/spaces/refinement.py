@@ -10,6 +10,9 @@ from .._runtime.aliases import Floats
 from .._runtime.warnings import AccuracyWarning, warn
 from ..data.distribution import Distribution
 
+# The size of the finest rule.
+MOST_POINTS = 5000
+
 Level = TypeVar("Level")
 Value = TypeVar("Value")
 

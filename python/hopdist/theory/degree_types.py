@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from .._runtime.aliases import Floats, Ints
+from .. import _core
+from .._runtime.aliases import Array, Floats, Ints
 from .._runtime.arrays import share
 from .._runtime.cached import cached_property
-from .._runtime.threads import blas_limit
+from .._runtime.threads import blas_limit, thread_count
 from .matrices import Dense
 from .percolation import Giant, Percolation
 from .types import Types
@@ -109,3 +110,32 @@ class DegreeTypes:
         per_edge = np.abs(np.log(np.maximum(self.finite, 5e-324))) + (self.finite == 0)
         parts = tuple(range(len(self.supercritical)))
         return Giant(parts, self.degrees * per_edge[self.blocks])
+
+    def recursion_limit(self) -> Floats:
+        """The share of each block that the recursion ends up reaching from the giant components."""
+        reached = np.zeros(len(self.sizes))
+        for part in self.supercritical:
+            source = np.array([self.first[part[0] + 1] - 1])
+            table, _ = self.recurse(source, None, closed=False, max_length=2**22)
+            reached += table[1:, 0].sum(axis=0)
+            reached[part[0]] += self.giant.on[source[0]]
+        return np.minimum(reached / self.sizes, 1.0)
+
+    def recurse(
+        self, sources: Ints, pool: Floats | None, closed: bool, max_length: int
+    ) -> tuple[Floats, Array]:
+        """One run of csrc/degrees/recursion.hpp: its table, and which sources converged."""
+        mixing = self.mixing
+        return _core.degrees.recurse(
+            indptr=mixing.indptr.astype(np.int64),
+            indices=mixing.indices.astype(np.int32, copy=False),
+            mixing=mixing.data,
+            first=self.first,
+            degrees=self.degrees,
+            counts=self.counts,
+            sources=sources,
+            weights=pool,
+            closed=closed,
+            max_length=max_length,
+            threads=thread_count(work=30 * len(sources) * (len(self.counts) + mixing.nnz)),
+        )

@@ -2,19 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
-from .._runtime.aliases import Array, Floats
-from ..methods.walks import geometric_sum
-from .eigenpairs import eigenpairs
-
-if TYPE_CHECKING:
-    from ..models.base import Model
+from .._runtime.aliases import Array, Floats, Numbers
+from .._runtime.arrays import geometric_sum
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,17 +22,10 @@ class Spectrum:
     """
 
     values: Array
-    _model: "Model"
     _functions: Callable[[Any], Array]
-
-    @classmethod
-    def of(cls, model: "Model", count: int) -> "Spectrum":
-        """Decompose the model's types."""
-        present = np.flatnonzero(model._types.counts)
-        values, found = eigenpairs(model._types.restricted(present), count)
-        vectors = np.zeros((len(model._types), len(values)), dtype=found.dtype)
-        vectors[present] = found
-        return cls(checks.frozen(values), model, partial(_extended, model, values, vectors))
+    _n: int
+    _expected: Callable[[Callable[[Any], Array]], Floats]  # The mean over the nodes.
+    _allow_forms: Callable[[], None]  # Refuses a model in which the closed forms do not hold.
 
     def functions(self, at: Any = None) -> Array:
         """The right eigenfunctions, one a column, each of mean square 1 over the nodes."""
@@ -51,9 +39,9 @@ class Spectrum:
         left, right = self._real_functions(sources), self._real_functions(targets)
         return self._survival(l, left[:, None, :] * right)
 
-    def jensen_bound(self, l: ArrayLike) -> Any:  # noqa: E741
+    def jensen_bound(self, l: ArrayLike) -> Numbers:  # noqa: E741
         """Jensen's lower bound on the survival function of a random pair of nodes."""
-        means = self._model._expected(self._real_functions)
+        means = self._expected(self._real_functions)
         return self._survival(l, means**2)
 
     def gompertz(self, sources: Any = None, targets: Any = None) -> tuple[Floats, Floats]:
@@ -61,7 +49,7 @@ class Spectrum:
         left, right = self._real_functions(sources), self._real_functions(targets)
         if np.isclose(self.values, 1, rtol=0, atol=1e-12).any():
             raise ValueError("the Gompertz form does not exist where an eigenvalue is 1")
-        shapes = left[:, None, :] * right * self.values / (self._model.n * (self.values - 1))
+        shapes = left[:, None, :] * right * self.values / (self._n * (self.values - 1))
         with np.errstate(divide="ignore"):
             return shapes, np.log(np.abs(self.values))
 
@@ -69,11 +57,7 @@ class Spectrum:
         return f"<Spectrum {np.array2string(self.values, precision=6, threshold=10)}>"
 
     def _real_functions(self, at: Any) -> Floats:
-        if self._model.directed:
-            raise ValueError(
-                "spectral closed forms need an undirected model; "
-                "geodesics('approx_closed') gives the same quantity for a directed one"
-            )
+        self._allow_forms()
         return self.functions(at).reshape(-1, len(self.values))
 
     def _survival(self, lengths: ArrayLike, products: Floats) -> Any:
@@ -83,16 +67,5 @@ class Spectrum:
         last = int(500 / growth) + 1
         steps = np.where(steps > last, last + (steps - last) % 2, steps)
         sums = self.values * geometric_sum(self.values, steps)
-        hazard = np.tensordot(sums, products, axes=(-1, -1)) / self._model.n
+        hazard = np.tensordot(sums, products, axes=(-1, -1)) / self._n
         return np.exp(-np.maximum(hazard, 0.0))[()]
-
-
-def _extended(model: "Model", values: Array, vectors: Array, at: Any) -> Array:
-    """Eigenvectors at any place, by φ = T φ / τ. That cannot extend a null vector: it stays put."""
-    columns = []
-    for value, vector in zip(values, vectors.T, strict=True):
-        if abs(value) > 1e-9 * abs(values[0]):
-            columns.append(model._neighbours(at, vector) / value)
-        else:
-            columns.append(model._at(at, vector))
-    return np.stack(columns, axis=-1)

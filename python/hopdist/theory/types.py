@@ -24,7 +24,6 @@ class Types:
     matrix: Matrix
     directed: bool
     membership: Literal["drawn", "fixed", "nodes"]
-    base: "Types | None" = None  # These types without the query points at their end.
 
     def __len__(self) -> int:
         return len(self.counts)
@@ -32,7 +31,7 @@ class Types:
     @cached_property
     def reversed(self) -> "Types":
         """The same types, with every edge turned round."""
-        return replace(self, matrix=self.matrix.transposed(), base=None)
+        return replace(self, matrix=self.matrix.transposed())
 
     def restricted(self, kept: Ints) -> "Types":
         """Some of the types, given in rising order."""

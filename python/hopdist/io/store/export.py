@@ -121,7 +121,11 @@ def _axes(result: Distribution) -> dict[str, Array]:
 def _variables(result: Distribution) -> dict[str, Array]:
     """Arrays that run over all the axes, and then those that lack the lengths."""
     lengths = result.lengths
-    found = {"pmf": result.pmf(lengths), "cdf": result.cdf(lengths), "sf": result.sf(lengths)}
+    found: dict[str, Any] = {
+        "pmf": result.pmf(lengths),
+        "cdf": result.cdf(lengths),
+        "sf": result.sf(lengths),
+    }
     if (errors := result.stderr(lengths)).any():
         found["stderr"] = errors
     if result.counts is not None:

@@ -1,0 +1,94 @@
+"""Undirected models in which every node has a set degree. Their results are over blocks."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._runtime import checks
+from .._runtime.aliases import Ints, Numbers
+from .._runtime.arrays import share
+from .._runtime.cached import cached_property
+from .._runtime.threads import blas_limit
+from .degree_types import DegreeTypes
+from .discrete import Discrete
+from .eigenpairs import eigenpairs
+from .matrices import Dense
+from .spectrum import Spectrum
+from .structure import Has
+from .types import Types
+
+
+class FixedDegrees(Discrete):
+    """The `types` are the blocks, with their average edge probabilities."""
+
+    has = (Has.DEGREE_TYPES,)
+    directed = False
+
+    def __init__(
+        self,
+        n: int,
+        degree_types: DegreeTypes,
+        names: tuple[Any, ...] | None = None,
+        random_growth: bool = True,
+    ) -> None:
+        self.n, self.degree_types, self.names = n, degree_types, names
+        self.random_growth = random_growth
+
+    @cached_property
+    def types(self) -> Types:
+        sizes = self.degree_types.sizes
+        matrix = share(self.degree_types.edge_ends, np.outer(sizes, sizes) - np.diag(sizes))
+        return Types(sizes, Dense(np.minimum(matrix, 1.0)), False, "fixed")
+
+    @property
+    def leading_eigenvalue(self) -> float:
+        return self.degree_types.leading_eigenvalue
+
+    def degrees(self, at: Any = None, inward: bool = False, given: str | None = None) -> Numbers:
+        """The mean degree in each block, over its nodes on or off the giant component if ``given``.
+
+        It is 0 for ``given="small"`` where no node can be off the giant component.
+        """
+        types = self.degree_types
+        weights = np.ones(len(types.counts))
+        if given == "giant":
+            has_giant = types.total(types.giant.on)[types.blocks] > 0
+            weights = np.where(has_giant, types.giant.on, weights)
+        elif given == "small":
+            weights = types.giant.off
+        return self.values_at(at, share(types.total(weights * types.degrees), types.total(weights)))
+
+    def degree_distribution(self, degrees: Ints, inward: bool) -> Numbers:
+        present, index = np.unique(self.degree_types.degrees, return_inverse=True)
+        shares = np.bincount(index, self.degree_types.counts) / self.n
+        place = np.minimum(np.searchsorted(present, degrees), len(present) - 1)
+        return np.where(present[place] == degrees, shares[place], 0.0)[()]
+
+    def percolation(
+        self, at: Any = None, target: Any = None, inward: bool = False, by_recursion: bool = False
+    ) -> Numbers:
+        """The share of each block on a giant component: the mean of 1 − u^degree over its nodes."""
+        types = self.degree_types
+        on = types.recursion_limit() if by_recursion else types.total(types.giant.on) / types.sizes
+        if target is not None:
+            on = on * self.giants.reached(self._target(target))
+        return self.values_at(at, on)
+
+    def spectrum(self, count: int) -> Spectrum:
+        """The eigenpairs of the branching operator on blocks.
+
+        Its entry (a, b) is the share of block a's edge ends that lead to b, times the mean number
+        of further edges at an end in b. A random d-regular graph has the one eigenvalue d − 1.
+        """
+        types, sizes = self.degree_types.branching.types, self.types.counts
+        present = np.flatnonzero(types.counts)
+        values, vectors = np.zeros(1), np.ones((len(types), 1))
+        if len(present):
+            values, found = eigenpairs(types.restricted(present), count)
+            weighted = types.probabilities()[:, present] * types.counts[present]
+            with blas_limit(weighted.size * len(values)):
+                vectors = weighted @ found / np.where(np.abs(values) > 1e-9, values, np.inf)
+            vectors[present] = found
+            vectors /= np.sqrt(np.average(vectors**2, axis=0, weights=sizes))
+        return self._spectrum(values, partial(self.values_at, values=checks.frozen(vectors)))
