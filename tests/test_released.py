@@ -28,6 +28,8 @@ def released_names():
 
 
 NAMES = released_names()
+# What a released **options took, where a signature now spells it out.
+OPTIONS = {"SBM.from_connectedness": "columns population_columns drop_missing encoding decimal"}
 
 # Between them, these lines give each family every flag that it had.
 FAMILIES = [
@@ -105,7 +107,8 @@ def test_a_name_keeps_its_parameters_and_defaults(name):
     assert named(new, Parameter.POSITIONAL_OR_KEYWORD)[: len(ordered)] == ordered
     keywords = named(new, Parameter.POSITIONAL_OR_KEYWORD, Parameter.KEYWORD_ONLY)
     assert set(named(old, Parameter.KEYWORD_ONLY)) <= set(keywords)
-    assert len(named(new, Parameter.VAR_KEYWORD)) >= len(named(old, Parameter.VAR_KEYWORD))
+    if named(old, Parameter.VAR_KEYWORD) and not named(new, Parameter.VAR_KEYWORD):
+        assert set(OPTIONS[name].split()) <= set(keywords)
     defaults = {p.name: p.default for p in old.values() if p.default is not p.empty}
     assert {key: new[key].default for key in defaults} == defaults
     assert {key for key in keywords if new[key].default is Parameter.empty} <= set(old)
