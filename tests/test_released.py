@@ -171,9 +171,6 @@ def test_a_command_keeps_its_defaults(run, line, defaults):
 
 def test_the_lists_here_are_those_of_the_release(shared):
     released = json.loads((shared / "released.json").read_text())
-    # The release took these through **options, which its list does not spell out.
-    options = ["columns", "population_columns", "drop_missing", "encoding", "decimal"]
-    released["names"]["SBM.from_connectedness"] += options
     assert released["names"] == {
         name: old
         and [
