@@ -19,6 +19,8 @@ CALLS = [
         (["a", 1], [2, 1]),
         ([("x", 2), ("x", 1)], [1, 0]),
         ("a", [2]),
+        (("x", 2), [1]),
+        (("a", 1), [2, 1]),
         ({"a", 0}, [0, 2]),
         ([True, False, True], [0, 2]),
         (range(2), [0, 1]),
@@ -33,3 +35,8 @@ def test_models_and_graphs_read_a_choice_alike(call, chosen, expected):
 def test_an_unknown_name_is_quoted(call):
     with pytest.raises(ValueError, match=r"sources must be indices, or names among .* not 'b'"):
         call(sources=["a", "b"])
+
+
+def test_a_tuple_that_is_a_name_gives_one_value():
+    assert MODEL.degrees(("x", 2)) == MODEL.degrees(1)
+    assert np.ndim(MODEL.degrees(("x", 2))) == 0

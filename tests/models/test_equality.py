@@ -54,6 +54,7 @@ def test_models_are_equal_just_when_their_parameters_are():
         (hd.ErdosRenyi(1e3, 2), hd.ErdosRenyi(1000, 2.0)),
         (hd.SBM(10, [[1, 2], [2, 1]]), hd.SBM(10, np.array([[1.0, 2], [2, 1]]), [0.5, 0.5])),
         (hd.Ensemble(RING), hd.Ensemble(scipy.sparse.coo_array(RING))),
+        (hd.RDPG(10, scipy.stats.beta(2, 3), 1), hd.RDPG(10, scipy.stats.beta(b=3, a=2, loc=0), 1)),
     ],
 )
 def test_how_a_parameter_is_written_does_not_matter(a, b):
@@ -64,3 +65,9 @@ def test_how_a_parameter_is_written_does_not_matter(a, b):
 
 def test_a_function_equals_only_itself():
     assert hd.Graphon(100, product) != hd.Graphon(100, lambda x, y: 6 * x * y)
+    model = hd.Graphon(100, lambda x, y: 6 * x * y)
+    assert copy.copy(model) == copy.deepcopy(model) == model
+
+
+def test_hashes_see_into_arrays():
+    assert len({hash(hd.SBM(100, [[i, 1], [1, 3]])) for i in range(1, 21)}) == 20

@@ -2,7 +2,7 @@
 
 import pickle
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -40,8 +40,13 @@ class Parametrised(ABC):
         return self is other or _equal(self.arguments(), other.arguments())
 
     def __hash__(self) -> int:
-        numbers = (value for value in self.arguments().values() if isinstance(value, int | float))
-        return hash((type(self), *numbers))
+        return hash((type(self), *map(_summary, self.arguments().values())))
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, _: Any) -> Self:
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self.arguments()
@@ -78,6 +83,17 @@ def _equal(a: Any, b: Any) -> bool:
     if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
         return np.array_equal(a, b)
     return a is b or bool(a == b)
+
+
+def _summary(value: Any) -> Hashable:
+    """What `_equal` values have in common: of an array, its nonzero entries in order."""
+    if scipy.sparse.issparse(value):
+        value = scipy.sparse.csr_array(value).sorted_indices().data
+    if isinstance(value, np.ndarray):
+        return value[value != 0].astype(np.float64).tobytes()
+    if isinstance(value, tuple):
+        return tuple(map(_summary, value))
+    return value if isinstance(value, Hashable) else None
 
 
 def _hashable(value: Any) -> tuple[Any, ...]:

@@ -60,7 +60,7 @@ def constructor(family: str) -> Callable[..., Model]:
 
 def parameters(family: str) -> dict[str, inspect.Parameter]:
     """What a family takes, less Fourier features, which no text describes."""
-    found = inspect.signature(constructor(family)).parameters
+    found = inspect.signature(constructor(family), eval_str=True).parameters
     return {name: parameter for name, parameter in found.items() if name != "features"}
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from typing import Any
 
 from ..io.formats.table import readable
 from ..methods.table import METHODS, PREDICTIONS
@@ -88,7 +89,9 @@ def _model(command: Parser) -> None:
         "model", metavar="MODEL", help="a family below, a TOML file or a saved model"
     )
     for name, parameter in flagged().items():
-        action = "store_true" if kinds(parameter) == {bool} else "store"
+        action: Any = "store"
+        if kinds(parameter) == {bool}:
+            action = argparse.BooleanOptionalAction if parameter.default else "store_true"
         command.add_argument(flag(name), action=action, default=None, help=argparse.SUPPRESS)
     lines = []
     for family in families():

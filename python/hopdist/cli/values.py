@@ -6,6 +6,7 @@ import inspect
 import re
 import runpy
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from ..io.graphs import read_graph
 from ..io.labels import read_labels
 from ..io.numbers import read_numbers
 from .families import kinds
+from .wording import without_flags
 
 
 def convert(parameter: inspect.Parameter, value: Any, folder: Path) -> Any:
@@ -27,7 +29,8 @@ def convert(parameter: inspect.Parameter, value: Any, folder: Path) -> Any:
     if name in ("table", "population"):
         return str(folder / value)
     if name == "graph":
-        return read_graph(folder / value)
+        with without_flags("in Python: then save the graph, and give that file as --graph"):
+            return read_graph(folder / value)
     if name == "labels":
         return labels(value, folder)
     if kind == {Callable}:
@@ -47,7 +50,8 @@ def labels(text: str, folder: Path = Path(), column: Any = None, **options: Any)
     """The labels in a file; or the text itself, which then names a node attribute."""
     path = folder / text
     if path.exists() or "/" in text or path.suffix.lower() in (".txt", ".csv", ".tsv", ".gz"):
-        return read_labels(path, column, **options)
+        with without_flags("in Python; here --labels takes only --label-column and --encoding"):
+            return read_labels(path, column, **options)
     return text
 
 
@@ -66,15 +70,20 @@ def array(name: str, text: str, folder: Path = Path()) -> Any:
 
 
 def chosen(name: str, text: str | None) -> Any:
-    """Sources or targets: an array, or else names between commas."""
+    """Sources or targets: an array, a list in Python's spelling, or names and indices."""
+    if text is None:
+        return None
+    with suppress(ValueError, SyntaxError):
+        if isinstance(listed := ast.literal_eval(text.strip()), list):
+            return listed  # A tuple in it may be a name.
     try:
-        return None if text is None else array(name, text)
+        return array(name, text)
     except ValueError:
-        return _names(str(text))
+        return list(map(column, _names(text)))
 
 
 def column(text: str | None) -> str | int | None:
-    """A column's position, or its name."""
+    """A position, or else a name."""
     return int(text) if text and text.isdecimal() else text
 
 

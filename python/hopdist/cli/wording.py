@@ -2,9 +2,10 @@
 
 import argparse
 import shlex
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
-from .._runtime.wording import Placeholder, Spelling
+from .._runtime.wording import Placeholder, Spelling, spelt
 from .outline import COMMANDS
 
 
@@ -27,7 +28,30 @@ class FlagSpelling(Spelling):
         return super().option(name, value)
 
     def call(self, name: str) -> str:
-        return f"`hopdist {name}`" if name in COMMANDS else super().call(name)
+        command = "predict" if name == "geodesics" else name
+        return f"`hopdist {command}`" if command in COMMANDS else super().call(name)
+
+
+class _NoFlags(Spelling):
+    """Python's keywords, with a record of whether any was advised."""
+
+    advised = False
+
+    def option(self, name: str, value: object) -> str:
+        self.advised = True
+        return super().option(name, value)
+
+
+@contextmanager
+def without_flags(remedy: str) -> Iterator[None]:
+    """For a file to which the command's flags do not apply. Advice then ends with ``remedy``."""
+    with spelt(spelling := _NoFlags()):
+        try:
+            yield
+        except ValueError as error:
+            if not spelling.advised:
+                raise
+            raise ValueError(f"{error} ({remedy})") from None
 
 
 def flag(name: str) -> str:

@@ -17,7 +17,7 @@ def positions(argument: str, chosen: Any, count: int, names: Sequence[Any] | Arr
     numeric = isinstance(chosen, np.ndarray) and chosen.dtype.kind in "biuf"
     if chosen is None or names is None or numeric:
         return checks.indices(argument, chosen, count)
-    several = hasattr(chosen, "__iter__") and not isinstance(chosen, str | bytes)
+    several = hasattr(chosen, "__iter__") and not is_name(chosen, names)
     items = list(chosen) if several else [chosen]
     if not all(map(_is_number, items)):
         position = {name: index for index, name in enumerate(names)}
@@ -25,13 +25,20 @@ def positions(argument: str, chosen: Any, count: int, names: Sequence[Any] | Arr
             items = [item if _is_number(item) else position[item] for item in items]
         except (KeyError, TypeError) as error:
             culprit = error.args[0] if isinstance(error, KeyError) else chosen
+            some = checks.quote([json_name(name) for name in names[:7]])
             raise ValueError(
-                f"{argument} must be indices, or names among {checks.quote(list(names[:7]))}, "
-                f"not {checks.quote(culprit)}"
+                f"{argument} must be indices, or names among {some}, not {checks.quote(culprit)}"
             ) from None
     if isinstance(chosen, set | frozenset):
         items.sort()
     return checks.indices(argument, items, count)
+
+
+def is_name(chosen: Any, names: Sequence[Any] | Array | None) -> bool:
+    """Whether a choice is one name. A tuple of numbers is always several indices."""
+    if isinstance(chosen, tuple) and names is not None and not all(map(_is_number, chosen)):
+        return any(isinstance(name, tuple) and name == chosen for name in names)
+    return isinstance(chosen, str | bytes)
 
 
 def _is_number(value: Any) -> bool:

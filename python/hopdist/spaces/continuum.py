@@ -15,7 +15,7 @@ from ..theory.structure import Has, Structure
 from ..theory.types import Types
 from .discretised import Discretised
 from .kernel import Formulas, Kernel
-from .moments import ONLY_MOMENTS, Moments
+from .moments import Moments, only_moments
 from .quadrature import Quadrature
 from .refinement import relative_distance, scaled_distance
 
@@ -28,7 +28,7 @@ class Continuum(Structure):
         self.kernel, self.formulas, self.quadrature = kernel, formulas, Quadrature(kernel, tol)
         self.has = (Has.SPACE,)
         if isinstance(self.space, Moments):
-            self.has, self.advice = (Has.MOMENTS,), ONLY_MOMENTS
+            self.has, self.advice = (Has.MOMENTS,), only_moments()
 
     @cached_property
     def points(self) -> Floats:
@@ -77,9 +77,8 @@ class Continuum(Structure):
     def percolation(
         self, at: Any = None, target: Any = None, inward: bool = False, by_recursion: bool = False
     ) -> Numbers:
-        return self._on_points(
-            lambda x: self.fitted.percolation(x, target, inward, by_recursion), at
-        )
+        solve = self.fitted.percolation
+        return self._on_points(lambda x: solve(x, target, inward, by_recursion), at)
 
     def giant_fraction(self) -> float:
         return self.fitted.giant_fraction()

@@ -81,11 +81,10 @@ class Univariate(Line):
         name = getattr(family, "name", "")
         if family is None or type(family) is not type(getattr(scipy.stats, name, None)):
             return {"distribution": frozen, "quartiles": self.quantile(_QUARTILES)}
-        return {
-            "family": name,
-            "values": frozen.args,
-            "keywords": tuple(frozen.kwds.items()),
-        }
+        # One spelling for each distribution, so that equal ones compare equal.
+        order = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        given = {"loc": 0, "scale": 1} | dict(zip(order, frozen.args, strict=False)) | frozen.kwds
+        return {"family": name, "values": tuple(given[key] for key in order), "keywords": ()}
 
     @classmethod
     def from_arguments(cls, arguments: Mapping[str, Any]) -> "Univariate":

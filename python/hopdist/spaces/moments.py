@@ -7,13 +7,17 @@ from numpy.typing import ArrayLike
 
 from .._runtime import checks
 from .._runtime.aliases import Floats
+from .._runtime.wording import option
 from .base import Space
 
-ONLY_MOMENTS = (
-    "of its positions the model has only their moments. These give mean_degree, degrees(at), "
-    "spectrum(), percolation_threshold(), and geodesics('approx_closed') for the network or "
-    "by='pair' between given points"
-)
+
+def only_moments() -> str:
+    """What a refusal says of a model on such a space."""
+    return (
+        "of its positions the model has only their moments. These give its degrees, spectrum and "
+        f"percolation threshold, and {option('method', 'approx_closed')} for the network, or with "
+        f"{option('by', 'pair')} between given points"
+    )
 
 
 class Moments(Space):
@@ -46,6 +50,6 @@ class Moments(Space):
         return {"mean": self.mean, "second_moment": self.second_moment}
 
     def _refuse(self, *_: Any) -> NoReturn:
-        raise ValueError(f"this needs the distribution of the positions; {ONLY_MOMENTS}")
+        raise ValueError(f"this needs the distribution of the positions; {only_moments()}")
 
     transform = product_rule = typical_points = cells = _refuse  # type: ignore[assignment]

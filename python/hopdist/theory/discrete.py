@@ -12,7 +12,7 @@ from .._runtime import checks
 from .._runtime.aliases import Array, Floats, Ints, Numbers
 from .._runtime.cached import cached_property
 from .._runtime.threads import blas_limit
-from ..data.selection import positions
+from ..data.selection import is_name, positions
 from .eigenpairs import eigenpairs
 from .matrices import Dense
 from .percolation import Giant, Percolation
@@ -79,7 +79,7 @@ class Discrete(Structure):
         return np.average(function(None), axis=0, weights=self.types.counts)
 
     def shaped_like(self, at: Any, values: Array) -> Any:
-        return values[0] if at is not None and np.isscalar(at) else values
+        return values[0] if np.isscalar(at) or is_name(at, self.names) else values
 
     def average(self, values: Numbers) -> float:
         """The mean of the types' values over the nodes."""
