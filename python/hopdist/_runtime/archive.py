@@ -68,16 +68,21 @@ def read_archive(path: PathLike) -> tuple[dict[str, Any], dict[str, Array]]:
 def read_member(archive: zipfile.ZipFile, name: str) -> Array:
     """An ``.npy`` member, taking no more memory than its bytes really fill."""
     with archive.open(name) as member:
-        shape, fortran, dtype = _array_header(member)
-        size = math.prod(shape) * dtype.itemsize
-        if dtype.hasobject or dtype.itemsize == 0:
-            raise ValueError(f"{name} holds {dtype} values")
-        if size != archive.getinfo(name).file_size - member.tell():
-            raise ValueError(f"the shape {shape} of {name} does not match its size")
-        require_memory(size, f"the array {name}", "open the file on a larger machine")
-        data = bytearray()
-        while chunk := member.read(_CHUNK_BYTES):
-            data += chunk
+        return read_array(member, archive.getinfo(name).file_size, name)
+
+
+def read_array(stream: IO[bytes], length: int, name: str) -> Array:
+    """The array in a stream of ``length`` bytes in the ``.npy`` format."""
+    shape, fortran, dtype = _array_header(stream)
+    size = math.prod(shape) * dtype.itemsize
+    if dtype.hasobject or dtype.itemsize == 0:
+        raise ValueError(f"{name} holds {dtype} values")
+    if size != length - stream.tell():
+        raise ValueError(f"the shape {shape} of {name} does not match its size")
+    require_memory(size, f"the array {name}", "open the file on a larger machine")
+    data = bytearray()
+    while chunk := stream.read(_CHUNK_BYTES):
+        data += chunk
     return np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
 
 

@@ -134,7 +134,6 @@ CHAIN = "".join(f"{i} {i + 1}\n" for i in range(9))
         (f"% sym\n% 1 {10**12} {10**12}\n1 2\n", "line 2: .* cannot plausibly"),
         ('{"nodes": [1, 2]}', "JSON"),
         ("digraph g {\n a -> b\n}\n", "DOT"),
-        ("c note\np edge 2 1\ne 1 2\n", "DIMACS"),
     ],
 )
 def test_broken_and_ambiguous_tables_are_refused(file, text, message):

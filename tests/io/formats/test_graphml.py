@@ -12,7 +12,7 @@ GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n{}\n</graphm
         (GRAPHML.format("<graph><hyperedge/></graph>"), "line 2: a hyperedge"),
         ("\n" + GRAPHML.format("<graph>"), "line 4: the XML is broken"),
         ('<!DOCTYPE g [<!ENTITY a "b">]>' + GRAPHML.format("&a;"), "not expanded"),
-        ("<gexf/>", "only GraphML"),
+        ("<other/>", "XML other than GraphML"),
     ],
 )
 def test_broken_files_name_the_line(file, text, message):

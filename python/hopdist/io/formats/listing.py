@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..._runtime.aliases import Array, Ints
+from ..._runtime.limits import require_memory
 from ..tables.cells import typed_names
 
 # A file may declare this many more nodes than it has bytes. Past that, its header is not believed.
 _SPARE_NODES = 10_000_000
+# What it takes to type, sort and index a name, beyond holding it.
+BYTES_A_NAME = 250
 
 
 @dataclass
@@ -30,8 +33,10 @@ class Numbering(dict[str, int]):
     """Numbers names as they come."""
 
     def __missing__(self, name: str) -> int:
-        self[name] = len(self)
-        return len(self) - 1
+        self[name] = count = len(self)
+        if not count % 65536:
+            require_memory(BYTES_A_NAME * count, f"naming {count:,} nodes", "use a larger machine")
+        return count
 
     def sorted(self, ends: Any) -> tuple[list[Any], Array]:
         """The names in order, as integers if they are, and ``ends`` as positions among them."""
@@ -41,11 +46,17 @@ class Numbering(dict[str, int]):
         return list(position), codes[np.asarray(ends, dtype=np.int32)]
 
 
+def distinct_names(cells: Sequence[str]) -> list[Any]:
+    """As `typed_names`, for nodes that a file declares one by one: 1 and 1.0 stay two."""
+    typed = typed_names(cells)
+    return typed if len(set(typed)) == len(typed) else list(cells)
+
+
 def mixed(
     names: Sequence[Any] | Array, arcs: Any, edges: Any, directed: bool, **more: Any
 ) -> Listing:
     """For a file that can hold both kinds of edge; with neither, ``directed`` decides."""
-    arcs, edges = (np.asarray(ends, dtype=np.int64).ravel() for ends in (arcs, edges))
+    arcs, edges = (np.asarray(ends, dtype=np.int32).ravel() for ends in (arcs, edges))
     if arcs.size:
         return Listing(names, arcs, True, mutual=edges, **more)
     return Listing(names, edges, directed and not edges.size, **more)
@@ -53,6 +64,7 @@ def mixed(
 
 def two_sided(left: Sequence[Any], right: Sequence[Any], ends: Array) -> Listing:
     """A bipartite graph whose tails are positions in ``left``, and heads in ``right``."""
+    require_memory(BYTES_A_NAME * (len(left) + len(right)), "naming nodes", "use a larger machine")
     names = [f"L{name}" for name in left] + [f"R{name}" for name in right]
     pairs = ends.reshape(-1, 2) + np.array([0, len(left)])
     return Listing(names, pairs, False, attributes=sides(len(left), len(right)))

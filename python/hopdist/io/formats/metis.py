@@ -6,9 +6,11 @@ from contextlib import suppress
 import numpy as np
 
 from ..._runtime import checks
+from ..._runtime.aliases import Array
 from ..._runtime.wording import option
 from ..tables.cells import is_count
 from ..tables.rows import SPACES
+from ..tables.source import require_room
 from .listing import Listing
 from .opened import Opened
 
@@ -42,10 +44,10 @@ def read(file: Opened) -> Listing:
     if len(flags) > 3 or flags.strip("01"):
         raise text.error(top, f"{sizes[2]!r} is not a METIS format code; {other}")
     has_size, has_weights, has_edge_weights = (flag == "1" for flag in flags)
-    lead = has_size + has_weights * (int(sizes[3]) if len(sizes) > 3 else 1)
-    heads = array("q")
-    degrees: list[int] = []
-    numbers: list[int] = []  # Of each node's line.
+    lead = has_size + has_weights * (max(int(sizes[3]), 1) if len(sizes) > 3 else 1)
+    if n > len(text.data) + 1:
+        raise text.error(top, f"{n:,} nodes are announced, but the file is too short; {other}")
+    heads, degrees, numbers = array("i"), array("i"), array("q")  # The last: each node's line.
     for number, cells in lines:
         if len(degrees) == n:
             if cells:
@@ -64,13 +66,26 @@ def read(file: Opened) -> Listing:
     # Editors drop the empty line of a last node that has no neighbours.
     if len(degrees) < n - 1:
         raise text.error(top, f"{n:,} nodes are announced, but {len(degrees):,} follow; {other}")
-    ends = np.column_stack([np.repeat(np.arange(len(degrees)), degrees), heads])
+    require_room(30 * len(heads) + 20 * n, text.name)
+    ends = np.column_stack([np.repeat(np.arange(len(degrees), dtype=np.int32), degrees), heads])
+    del heads
     loops = int((ends[:, 0] == ends[:, 1]).sum())
     if 2 * m not in (len(ends), len(ends) + loops):
         cause = f"{m:,} edges are announced, but the lists hold {len(ends):,} ends of edges"
         raise text.error(top, f"{cause}; {other}")
-    if (lone := ~np.isin(ends @ [n, 1], ends @ [1, n])).any():
-        tail, head = ends[np.argmax(lone)]
+    if lone := _without_reverse(ends, n):
+        tail, head = lone
         cause = f"node {tail + 1} lists {head + 1}, which does not list it back"
         raise text.error(numbers[tail], cause)
     return Listing(np.arange(1, n + 1), ends[ends[:, 0] <= ends[:, 1]], directed=False)
+
+
+def _without_reverse(ends: Array, n: int) -> tuple[int, int] | None:
+    """The first arc whose reverse is not listed."""
+    arcs, reverses = (ends[:, side] * np.int64(n) + ends[:, 1 - side] for side in (0, 1))
+    arcs.sort()
+    reverses.sort()
+    if np.array_equal(arcs, reverses):
+        return None
+    lone = reverses.take(np.searchsorted(reverses, arcs), mode="clip") != arcs
+    return divmod(int(arcs[np.argmax(lone)]), n) if lone.any() else None

@@ -30,10 +30,11 @@ class Opened:
     comments: str | None = None
     bipartite: bool = False
     decoded_as: str | None = None
+    asked: str | None = None  # The format that was named.
 
     @cached_property
     def text(self) -> Text:
-        text = decode(self.source, self.encoding)
+        text = decode(replace(self.source, member=None), self.encoding)
         # A large file's bytes need not stay beside its text.
         self.source, self.decoded_as = replace(self.source, data=text.data), text.encoding
         return text

@@ -12,16 +12,22 @@ from ...data.graph import Graph
 from ..tables.writing import split_suffixes
 from . import (
     adjacency_list,
+    dimacs,
     edge_list,
+    gexf,
     gml,
     graphml,
+    json_graph,
     matrix,
     matrix_market,
     metis,
     npz,
     pajek,
     saved,
+    sif,
+    tgf,
 )
+from .foreign import FOREIGN, NETWORKX_NOTE
 from .listing import Listing
 from .opened import Opened, starts_like
 
@@ -39,6 +45,7 @@ class Format:
     guess: Callable[[Opened], Listing | None] | None = None  # Reads a file that looks like one.
     by_suffix: bool = False  # Whether a suffix is evidence enough, where the content has no mark.
     certain: bool = False  # Whether the mark outweighs the format that was asked for.
+    parts: bool = False  # Whether a file can hold several graphs, for ``member`` to choose among.
 
 
 EDGE_LIST = Format("edgelist", (), edge_list.recognise, edge_list.read, edge_list.write)
@@ -48,19 +55,21 @@ FORMATS = (
     Format("hopdist", (), saved.recognise, saved.read, certain=True),
     Format("npz", (".npz",), npz.recognise, npz.read),
     EDGE_LIST,
-    Format("adjlist", (".adjlist",), None, adjacency_list.read, by_suffix=True),
     Format("mtx", (".mtx",), matrix_market.recognise, matrix_market.read, by_suffix=True),
-    Format("graphml", (".graphml",), graphml.recognise, graphml.read, by_suffix=True),
-    Format("pajek", (".net",), pajek.recognise, pajek.read),
-    Format("gml", (".gml",), gml.recognise, gml.read, by_suffix=True),
+    Format("graphml", (".graphml",), graphml.recognise, graphml.read, by_suffix=True, parts=True),
+    Format("gexf", (".gexf",), gexf.recognise, gexf.read, by_suffix=True, parts=True),
+    Format("pajek", (".net", ".paj"), pajek.recognise, pajek.read, parts=True),
+    Format("gml", (".gml",), gml.recognise, gml.read, by_suffix=True, parts=True),
+    Format("json", (".json", ".cyjs"), json_graph.recognise, json_graph.read, parts=True),
+    Format("dimacs", (".dimacs",), dimacs.recognise, dimacs.read),
+    *(Format(name, suffixes, mark, by_suffix=True) for name, suffixes, mark in FOREIGN),
+    Format(
+        "adjlist", (".adjlist",), starts_like(NETWORKX_NOTE), adjacency_list.read, by_suffix=True
+    ),
+    Format("sif", (".sif",), None, sif.read, by_suffix=True),
+    Format("tgf", (".tgf",), None, tgf.read, guess=tgf.guess, by_suffix=True),
     Format("metis", (), None, metis.read, guess=metis.guess),
     Format("matrix", (), None, matrix.read, guess=matrix.guess),
-    Format("JSON", (".json",), starts_like(r'\s*(\{\s*"[^"]*"\s*:|\[\s*[\[{])')),
-    Format("Graphviz's DOT", (), starts_like(r'\s*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{')),
-    Format("DIMACS", (), starts_like(r"(c\b.*+\s*+)*+p [a-z]+ +\d+ +\d+")),
-    Format("UCINET's DL", (), starts_like(r"\s*dl\b[\s,]*n[rc]? *=")),
-    Format("GDF", (), starts_like(r"\s*nodedef>")),
-    Format("GEXF", (".gexf",)),  # The reader of GraphML refuses any other XML.
     Format("a zip archive", (".zip",)),  # It is unpacked before its format is sought.
 )
 
@@ -72,7 +81,10 @@ def readable() -> list[str]:
 
 def read_as(file: Opened, name: str | None) -> tuple[str, Listing | Graph]:
     """A file's format, found out unless it is named, and what the file holds."""
+    file.asked = name
     found = _identified(file, name)
+    if not (found and found.parts):
+        file.source.refuse_member()
     for row in () if found else FORMATS:
         if row.guess and (listing := row.guess(file)):
             return row.name, listing

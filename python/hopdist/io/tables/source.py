@@ -5,23 +5,27 @@ import io
 import os
 import posixpath
 import re
+import sys
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import IO
+from typing import IO, Any
 
+from ..._runtime import checks
 from ..._runtime.limits import require_memory
+from ..._runtime.optional import optional_import
 from ..._runtime.paths import PathLike, checked_path
 from ..._runtime.wording import option
 
-# The standard library's module for each suffix of a compressed file.
-COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+# The `codec` for each suffix of a compressed file.
+COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".zst": "zstd"}
 
 _SIGNATURE = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<lzma>\xfd7zXZ\x00)"
+    rb"|(?P<zstd>\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)"
     rb"|(?P<zip>PK\x03\x04|PK\x05\x06)|(?P<tar>.{257}ustar[\x00 ])",
     re.DOTALL,
 )
@@ -32,7 +36,9 @@ _CLUTTER = re.compile(
     re.IGNORECASE,
 )
 _MOST_LAYERS = 4
-_CHUNK_BYTES = 1 << 24
+_CHUNK_BYTES = 1 << 22
+# More than any parser keeps of a mebibyte of text.
+STEP_BYTES = 128 << 20
 
 
 @dataclass(frozen=True)
@@ -43,48 +49,93 @@ class Source:
     suffix: str  # In lower case, once those of compression are gone.
     data: bytes
     nodes: "Source | None" = None  # The table of nodes that came in the same archive.
+    member: str | None = None  # The network, variable or sheet that was asked for.
+
+    def choose(self, names: Sequence[str], kind: str, where: str = "") -> int:
+        """The position of the `member` among the file's parts, or of the only part.
+
+        A part without a name of its own goes by its number, from 1.
+        """
+        names = [name or str(at) for at, name in enumerate(names, 1)]
+        if len(set(names)) < len(names):
+            names = [str(at) for at in range(1, len(names) + 1)]
+        if self.member in names or (self.member is None and len(names) == 1):
+            return names.index(self.member or names[0])
+        if not names:
+            raise ValueError(f"{self.name} holds no {kind}")
+        cause = f"there is no {kind} {self.member!r}"
+        if self.member is None:
+            cause = f"a second {kind} starts here" if where else f"there is more than one {kind}"
+        raise ValueError(
+            f"{self.name}{where}: {cause}; choose among "
+            f"{_listed([checks.quote(name) for name in names])} with {option('member')}"
+        )
+
+    def refuse_member(self) -> None:
+        """For a file that has no parts to choose from."""
+        if self.member is not None:
+            raise ValueError(
+                f"{option('member', self.member)} was given, but {self.name} is not a zip or tar "
+                "archive, and has no networks, variables or sheets to choose from"
+            )
 
 
 def open_source(path: PathLike, member: str | None = None) -> Source:
-    """The contents of a file, or of the one data file (or ``member``) in an archive."""
+    """The contents of a file, or of the one data file (or ``member``) in an archive.
+
+    What is left of ``member``, as in ``"data.mat/A"``, is for the file's reader.
+    """
+    if not isinstance(member, str | None):
+        raise TypeError(f"member must be a name, not {checks.quote(member)}")
     name = inner = checked_path(path)
     with open(name, "rb") as file:
-        _require_room(os.fstat(file.fileno()).st_size, name)
+        require_room(3 * os.fstat(file.fileno()).st_size, name)
         data = file.read()
     nodes = None
     for _ in range(_MOST_LAYERS):
         kind = (found := _SIGNATURE.match(data)) and found.lastgroup
         if not kind:
             break
+        module = codec(kind) if kind in COMPRESSORS.values() else None
         try:
-            if kind in COMPRESSORS.values():
-                data = _drain(importlib.import_module(kind).open(io.BytesIO(data)), name)
+            if module:
+                data = _drain(module.open(io.BytesIO(data)), name)
                 continue
             files = _zip_files(data) if kind == "zip" else _tar_files(data)
             if files.keys() & {"hopdist.json", "format.npy", "[Content_Types].xml", "mimetype"}:
                 break  # A format of its own, that happens to be a zip file.
-            inner, beside = _choose(name, list(files), member)
+            inner, beside, member = _choose(name, list(files), member)
             nodes = (
                 Source(f"{name}/{beside}", ".csv", _drain(files[beside](), name))
                 if beside
                 else None
             )
-            data, name, member = _drain(files[inner](), name), f"{name}/{inner}", None
-        except _damage() as error:
+            data, name = _drain(files[inner](), name), f"{name}/{inner}"
+        except (*_damage(), getattr(module, "ZstdError", EOFError)) as error:
             raise ValueError(f"{name} cannot be unpacked as {kind}: {error}") from None
-    if member is not None:
-        raise ValueError(
-            f"{option('member', member)} was given, but {name} is not a zip or tar archive"
-        )
     stem, suffix = os.path.splitext(inner.lower())
-    return Source(name, os.path.splitext(stem)[1] if suffix in COMPRESSORS else suffix, data, nodes)
+    suffix = os.path.splitext(stem)[1] if suffix in COMPRESSORS else suffix
+    return Source(name, suffix, data, nodes, member)
+
+
+def codec(kind: str) -> Any:
+    """The module that packs and unpacks a kind of compression."""
+    if kind != "zstd":
+        return importlib.import_module(kind)
+    package = "compression" if sys.version_info >= (3, 14) else "backports"
+    return optional_import(f"{package}.zstd", "a file that is compressed with zstd")
+
+
+def require_room(size: float, name: str) -> None:
+    """Refuse to go on with a file if the next step, of ``size`` bytes, cannot fit."""
+    require_memory(size, f"the next step in reading {name}", "use a larger machine")
 
 
 def _damage() -> tuple[type[Exception], ...]:
     import lzma  # Some builds of Python lack it, and plain files must still open there.
 
     unpacking = lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, zlib.error
-    return *unpacking, EOFError, OSError, RuntimeError
+    return *unpacking, EOFError, OSError, RuntimeError, UnicodeError
 
 
 def _zip_files(data: bytes) -> dict[str, Callable[[], IO[bytes]]]:
@@ -99,18 +150,22 @@ def _tar_files(data: bytes) -> dict[str, Callable[[], IO[bytes]]]:
     return {entry.name: partial(tarfile.ExFileObject, archive, entry) for entry in entries}
 
 
-def _choose(name: str, files: list[str], member: str | None) -> tuple[str, str | None]:
-    """The file to read, and the table of nodes that belongs to it."""
-    if member is not None:
-        found = [file for file in files if member in (file, posixpath.basename(file))]
-    else:
-        found = [file for file in files if not _CLUTTER.search(file)] or files
+def _choose(name: str, files: list[str], member: str | None) -> tuple[str, str | None, str | None]:
+    """The file to read, the table of nodes that belongs to it, and the part of it to read."""
+    found = [file for file in files if not _CLUTTER.search(file)] or files
+    if member is None:
         found = [file for file in found if re.search(r"(\bedges\.csv|\.edges)$", file)] or found
+    else:
+        outer, _, part = member.rpartition("/")
+        for wanted, rest in ((member, None), (f"{member}.npy", None), (outer, part)):
+            if named := [file for file in files if wanted in (file, posixpath.basename(file))]:
+                found, member = named, rest
+                break
     if len(found) != 1:
-        listed = ", ".join(files[:8]) + ", ..." * (len(files) > 8) or "no files"
+        listed = _listed(files) or "no files"
         raise ValueError(f"{name} holds {listed}; choose one of its files with {option('member')}")
     beside = found[0].removesuffix("edges.csv") + "nodes.csv"
-    return found[0], beside if beside in files else None
+    return found[0], beside if beside in files else None, member
 
 
 def _drain(stream: IO[bytes], name: str) -> bytes:
@@ -118,10 +173,10 @@ def _drain(stream: IO[bytes], name: str) -> bytes:
     chunks: list[bytes] = []
     with stream:
         while chunk := stream.read(_CHUNK_BYTES):
-            _require_room(len(chunks) * _CHUNK_BYTES, name)
+            require_room(2 * len(chunks) * _CHUNK_BYTES, name)
             chunks.append(chunk)
     return b"".join(chunks)
 
 
-def _require_room(size: int, name: str) -> None:
-    require_memory(3 * size, f"reading {name}", "use a larger machine")
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:12]) + ", ..." * (len(names) > 12)

@@ -6,12 +6,14 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ..._runtime import checks
 from ..._runtime.cached import cached_property
 from ..._runtime.wording import option
-from .source import Source
+from .signatures import refuse_binary
+from .source import STEP_BYTES, Source, require_room
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,20 +23,13 @@ _MARKS = [
     (codecs.BOM_UTF8, "utf-8"),
 ]
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*\bencoding\s*=\s*["']([\w.-]+)""")
-_UNREADABLE = {
-    b"PK\x03\x04": "a spreadsheet or an archive; save the table as CSV",
-    b"\xd0\xcf\x11\xe0": "an Office document; save the table as CSV",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first",
-    b"PAR1\x15": "a Parquet file; save the table as CSV",
-    b"\x93NUMPY": "a NumPy array; open it with numpy.load",
-    b"version https://git-lfs": "a Git LFS pointer; fetch the data with git lfs pull",
-}
 # Signs that text is not in Windows-1252: accented letters in bulk, or symbols inside words.
 _NOT_WESTERN = (
     r"[^\x00-\x7f]{4}|(?<![^\W_])[À-ÿ]{2,3}(?![^\W_])|[ƒˆ‰‡˜¤¦¨¬¯¶¸]|[^\W\d_][³¹¼½¾±£¥][a-z]"
 )
 _LINE_END = re.compile(rb"\r\n?|\n")
 _CHUNK = 1 << 16
+_BYTES_A_SPLIT_BYTE = 64  # At most, once a line is a list of words.
 
 
 @dataclass(frozen=True)
@@ -48,6 +43,7 @@ class Text:
     @cached_property
     def content(self) -> str:
         """All of the text, with a line feed at the end of each line."""
+        require_room((3 if self.data.isascii() else 12) * len(self.data), self.name)
         return _unified(self.data.decode())
 
     @cached_property
@@ -57,13 +53,10 @@ class Text:
 
     def lines(self, first: int = 1) -> Iterator[tuple[int, str]]:
         """The numbered lines from ``first`` on, split only as they are asked for."""
-        start = self.offset(first)
-        while start < len(self.data):
-            found = _LINE_END.search(self.data, start + _CHUNK)
-            end = found.end() if found else len(self.data)
-            lines = _unified(self.data[start:end].decode()).split("\n")[:-1]
+        for piece in _pieces(self.data, self.offset(first), self.name):
+            lines = _unified(piece.decode()).split("\n")[:-1]
             yield from enumerate(lines, first)
-            start, first = end, first + len(lines)
+            first += len(lines)
 
     def offset(self, line: int) -> int:
         """Where a line starts in `data`."""
@@ -71,8 +64,9 @@ class Text:
         return next(itertools.islice(ends, line - 2, None), len(self.data)) if line > 1 else 0
 
     def line_at(self, offset: int) -> int:
-        """The line that holds a character of the `content`."""
-        return self.content.count("\n", 0, offset) + 1
+        """The line that holds a byte of `data`."""
+        feeds, returns, both = (self.data.count(end, 0, offset) for end in (b"\n", b"\r", b"\r\n"))
+        return feeds + returns - both + 1
 
     def error(self, line: int | None, cause: str) -> ValueError:
         """An error that names the file and the line."""
@@ -86,20 +80,18 @@ def decode(source: Source, encoding: str | None = None) -> Text:
     the result reads as a Western language.
     """
     data = source.data
-    for signature, what in _UNREADABLE.items():
-        if data.startswith(signature):
-            raise ValueError(f"{source.name} is {what}")
+    refuse_binary(source)
+    source.refuse_member()
     if not isinstance(encoding, str | None):
         raise TypeError(f"encoding must be a name such as 'cp1252', not {checks.quote(encoding)}")
     known = encoding or _marked_encoding(data)
     if known or not data.isascii():
-        content, encoding = _decoded(source, known)
-        data = normalised(content).encode(errors="replace")
+        data, encoding = _as_utf8(source, known)
     text = Text(
         source.name, data if data.endswith((b"\n", b"\r")) else data + b"\n", encoding or "utf-8"
     )
     if b"\0" in data:
-        line = text.line_at(text.content.index("\0"))
+        line = text.line_at(data.index(b"\0"))
         raise text.error(line, "there is a NUL byte, so this is not a text file")
     return text
 
@@ -110,6 +102,29 @@ def normalised(text: str) -> str:
         return text
     text = text.replace("\ufeff", "").replace("\u200b", "").replace("\u00a0", " ")
     return unicodedata.normalize("NFC", text)
+
+
+def _pieces(data: bytes, start: int, name: str) -> Iterator[bytes]:
+    """Whole lines, some thousands at a time, while there is memory for what is made of them."""
+    while start < len(data):
+        found = _LINE_END.search(data, start + _CHUNK)
+        end = found.end() if found else len(data)
+        if end >> 20 > start >> 20:
+            require_room(STEP_BYTES + _BYTES_A_SPLIT_BYTE * (end - start), name)
+        yield data[start:end]
+        start = end
+
+
+def _as_utf8(source: Source, known: str | None) -> tuple[bytes, str]:
+    """The text, `normalised`, and the encoding that it was in."""
+    if known in (None, "utf-8"):
+        with suppress(UnicodeDecodeError), io.BytesIO() as result:
+            for piece in _pieces(source.data, 0, source.name):
+                result.write(normalised(piece.decode()).encode())
+            return result.getvalue(), "utf-8"
+    require_room(8 * len(source.data), source.name)
+    content, encoding = _decoded(source, known)
+    return normalised(content).encode(errors="replace"), encoding
 
 
 def _decoded(source: Source, known: str | None) -> tuple[str, str]:

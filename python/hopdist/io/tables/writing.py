@@ -1,6 +1,5 @@
 """Writing tables so that the readers, and other programs, get the same cells back."""
 
-import importlib
 import os
 import re
 from collections.abc import Iterable
@@ -14,7 +13,7 @@ from ..._runtime.aliases import Array
 from ..._runtime.atomic import atomic_writer
 from ..._runtime.paths import PathLike, checked_path
 from .cells import typed_names
-from .source import COMPRESSORS
+from .source import COMPRESSORS, codec
 from .text import normalised
 
 # It starts a comment that lists nodes without edges, so no node may have it for a name.
@@ -70,7 +69,7 @@ def write_pieces(path: PathLike, pieces: Iterable[str]) -> None:
 def _compressed(file: IO[bytes], compressor: str | None) -> Any:
     if compressor is None:
         return nullcontext(file)
-    module = importlib.import_module(compressor)
+    module = codec(compressor)
     if compressor == "gzip":  # Without a name or a date, equal graphs give equal files.
         return module.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0)
     return module.open(file, "wb")
