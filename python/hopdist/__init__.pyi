@@ -5,6 +5,7 @@ from ._runtime.isa import instruction_sets as instruction_sets
 from ._runtime.isa import use_instruction_set as use_instruction_set
 from ._runtime.warnings import AccuracyWarning as AccuracyWarning
 from ._runtime.warnings import CappedWarning as CappedWarning
+from ._runtime.warnings import ReadWarning as ReadWarning
 from ._runtime.warnings import TruncatedWarning as TruncatedWarning
 from .analysis.sweep import sweep as sweep
 from .data.comparison import Comparison as Comparison

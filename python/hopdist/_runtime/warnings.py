@@ -16,6 +16,10 @@ class CappedWarning(RuntimeWarning):
     """Edge probabilities above 1 were capped."""
 
 
+class ReadWarning(RuntimeWarning):
+    """A file or table could be read in another way. The message names the option that decides."""
+
+
 class TruncatedWarning(RuntimeWarning):
     """A figure leaves out the lengths beyond the one at which its result was cut short."""
 

@@ -12,6 +12,8 @@ from .._runtime import checks
 from .._runtime.aliases import Array, Bools, Floats, Ints
 from .._runtime.cached import cached_property
 from . import interop
+from .columns import Chosen
+from .edges import indexed_edges
 from .rows import MAX_NODES, matrix_rows, simple_rows
 
 if TYPE_CHECKING:
@@ -69,14 +71,40 @@ class Graph:
 
     @classmethod
     def from_edges(
-        cls, edges: ArrayLike, *, n: int | None = None, directed: bool = False, **nodes: Any
+        cls,
+        edges: Any,
+        *,
+        n: int | None = None,
+        directed: bool = False,
+        columns: Chosen | None = None,
+        **nodes: Any,
     ) -> "Graph":
-        """A graph on ``n`` nodes from pairs of node indices; other keywords are as in `Graph`."""
-        largest = MAX_NODES if n is None else checks.integer("n", n, 0, MAX_NODES)
-        ends = checks.integers("edges", edges, maximum=largest - 1)
+        """A graph from its edges, less loops and repeats. Other keywords are as in `Graph`.
+
+        Parameters
+        ----------
+        edges : pairs, or a data frame
+            Pairs of integers are node indices, and other pairs are names. A data frame holds
+            names, unless it is just two columns of indices or ``n`` is given.
+            Named nodes are sorted, unless ``names`` lists them.
+        n : int, optional
+            The number of nodes; by default the largest index plus 1, or the number of names.
+        columns : pair of str or int, optional
+            A data frame's source and target, by name or position. By default they are found as
+            by `read_graph`, with a `ReadWarning` if others could be meant.
+
+        Examples
+        --------
+        >>> Graph.from_edges([("Bob", "Ann"), ("Bob", "Cy")]).names.tolist()
+        ['Ann', 'Bob', 'Cy']
+        """
+        if n is not None:
+            n = checks.integer("n", n, 0, MAX_NODES)
+        pairs, nodes["names"], n = indexed_edges(edges, columns, nodes.get("names"), n)
+        ends = checks.integers("edges", pairs, maximum=(MAX_NODES if n is None else n) - 1)
         if ends.size and ends.shape[1:] != (2,):
             raise ValueError(f"edges must have shape (m, 2), not {ends.shape}")
-        size = int(ends.max(initial=-1)) + 1 if n is None else largest
+        size = int(ends.max(initial=-1)) + 1 if n is None else n
         indptr, indices, _ = simple_rows(size, ends, checks.flag("directed", directed))
         return from_rows(indptr, indices, directed=directed, **nodes)
 

@@ -1,6 +1,6 @@
 """Turning the labels that a caller gives into numbered blocks."""
 
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from .._runtime import checks
 from .._runtime.aliases import Array, Ints
 from .._runtime.wording import Placeholder, option
+from .edges import in_order, is_missing
 from .graph import Graph, per_node
 
 
@@ -36,14 +37,6 @@ def label_codes(graph: Graph, labels: Any, unlabelled: Any = None) -> tuple[Ints
     ordered = in_order(dict.fromkeys(plain))
     number = {name: code for code, name in enumerate(ordered)}
     return np.array([number[value] for value in plain], dtype=np.int64), tuple(ordered)
-
-
-def in_order(names: Collection[Any]) -> list[Any]:
-    """Names sorted, by kind and text if they cannot be compared."""
-    try:
-        return sorted(names)
-    except TypeError:
-        return sorted(names, key=lambda name: (type(name).__name__, str(name)))
 
 
 def _aligned(graph: Graph, labels: Any) -> Array:
@@ -77,8 +70,3 @@ def _series_mapping(series: Any) -> dict[Any, Any]:
         if mapping.setdefault(name, label) != label:
             raise ValueError(f"labels gives node {name!r} both {mapping[name]!r} and {label!r}")
     return mapping
-
-
-def is_missing(value: Any) -> bool:
-    """Whether a value is None, NaN or one of pandas' missing values."""
-    return value is None or type(value).__name__ == "NAType" or value != value

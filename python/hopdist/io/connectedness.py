@@ -9,8 +9,8 @@ from .._runtime import checks
 from .._runtime.aliases import Floats
 from .._runtime.limits import require_memory
 from .._runtime.wording import option
-from ..data.labels import in_order
-from .tables.columns import Chosen
+from ..data.columns import Chosen
+from ..data.edges import in_order
 from .tables.regions import Long, Ordered, connectedness_table, population_table
 
 _NAMES_SHOWN = 20

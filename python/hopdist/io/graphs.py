@@ -7,13 +7,13 @@ import numpy as np
 
 from .._runtime import checks
 from .._runtime.paths import PathLike
+from ..data.columns import Chosen
 from ..data.graph import Graph, as_graph, from_rows
 from ..data.rows import matrix_rows, simple_rows
 from .formats.listing import Listing
 from .formats.opened import Opened
 from .formats.table import read_as, readable, writer_for
 from .labels import add_node_table
-from .tables.columns import Chosen
 from .tables.source import open_source
 from .tables.text import decode
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from .._runtime.paths import PathLike
 from ..data.graph import Graph
+from ..data.schemas import LABELS, NODES
 from .formats.listing import Listing
 from .formats.table import writer_for
 from .tables.cells import typed_names
 from .tables.records import Records
 from .tables.rows import Table
-from .tables.schemas import LABELS, NODES
 from .tables.source import open_source
 from .tables.text import Text, decode
 from .tables.writing import as_cell, delimiter_for, name_cells, write_pieces

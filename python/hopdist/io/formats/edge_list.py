@@ -20,10 +20,10 @@ from ..._runtime.paths import PathLike
 from ..._runtime.threads import thread_count
 from ..._runtime.wording import option
 from ...data.graph import Graph
+from ...data.schemas import EDGES, spellings
 from ..tables.cells import is_count, is_word
 from ..tables.records import Records
 from ..tables.rows import Table
-from ..tables.schemas import EDGES, spellings
 from ..tables.text import Text
 from ..tables.writing import ISOLATED_NOTE, delimiter_for, name_cells, write_pieces
 from .listing import Listing, Numbering, check_node_count, mixed, two_sided

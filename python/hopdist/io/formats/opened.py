@@ -8,7 +8,7 @@ from io import BytesIO
 
 from ..._runtime.cached import cached_property
 from ..._runtime.paths import PathLike
-from ..tables.columns import Chosen
+from ...data.columns import Chosen
 from ..tables.rows import Table
 from ..tables.source import Source
 from ..tables.text import Text, decode

@@ -8,10 +8,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from ...data.columns import named_columns
+from ...data.schemas import NOUNS, Schema, spellings
 from .cells import is_number, is_word
-from .columns import named_columns
 from .rows import SPACES, Row, Table
-from .schemas import NOUNS, Schema, spellings
 
 _MOST_ROWS_ABOVE = 30
 # A row with one of each of these is a header even if nodes are called so too.

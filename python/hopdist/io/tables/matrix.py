@@ -13,10 +13,10 @@ import numpy as np
 
 from ..._runtime import checks
 from ..._runtime.aliases import Floats
+from ...data.columns import named_columns
+from ...data.schemas import EDGES
 from .cells import is_number, is_word, parse_numbers, typed_names
-from .columns import named_columns
 from .rows import Row, Table
-from .schemas import EDGES
 
 
 @dataclass(frozen=True)

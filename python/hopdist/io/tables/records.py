@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from ..._runtime import checks
 from ..._runtime.wording import Placeholder, option
+from ...data.columns import Chosen, choose_columns, named_columns
+from ...data.schemas import Schema, spellings
 from .cells import is_count, is_number, is_spoilt_number, is_word
-from .columns import Chosen, choose_columns, named_columns
 from .header import Top
 from .rows import SPACES, Row, Table
-from .schemas import Schema, spellings
 
 
 class Records:

@@ -10,13 +10,13 @@ import scipy.sparse
 
 from ..._runtime import checks
 from ..._runtime.aliases import Floats
-from ...data.labels import is_missing
+from ...data.columns import Chosen, choose_columns, named_columns
+from ...data.edges import is_missing, plain
+from ...data.schemas import CONNECTEDNESS, POPULATION, Schema
 from .cells import parse_numbers, typed_names
-from .columns import Chosen, choose_columns, named_columns
 from .matrix import is_matrix, read_named_matrix
 from .records import Records
 from .rows import Table
-from .schemas import CONNECTEDNESS, POPULATION, Schema
 from .source import open_source
 from .text import decode
 
@@ -118,19 +118,13 @@ def _from_rows(what: str, rows: Any, width: int) -> Long:
     for at, row in enumerate(rows):
         if not hasattr(row, "__len__") or len(row) != width:
             raise error(at, f"expected {width - 1} name(s) and a number, not {checks.quote(row)}")
-    *keys, values = ([_plain(row[at]) for row in rows] for at in range(width))
+    *keys, values = ([plain(row[at]) for row in rows] for at in range(width))
     for column in keys:
         for at, name in enumerate(column):
             if is_missing(name):
                 cause = "a region has no name; pandas keeps the code NA with keep_default_na=False"
                 raise error(at, cause)
     return Long(keys, checks.floats(what, values, 1, 0), error)
-
-
-def _plain(value: Any) -> Any:
-    """An array of triples holds its regions' numbers as floats."""
-    value = value.item() if isinstance(value, np.generic) else value
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _triples(mapping: Any) -> list[tuple[Any, ...]]:
@@ -185,7 +179,7 @@ def _square_frame(frame: Any) -> Ordered | None:
         rows = header
     by_text = {str(name): name for name in header}
     values = np.column_stack([np.asarray(frame[by_text[str(name)]]) for name in rows])
-    names = None if header == list(range(len(rows))) == rows else list(map(_plain, rows))
+    names = None if header == list(range(len(rows))) == rows else list(map(plain, rows))
     return Ordered(names, checks.floats("table", values, 2, 0))
 
 

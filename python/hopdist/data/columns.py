@@ -1,11 +1,10 @@
 """Choosing the columns of a table that a reader needs, by the caller's word or the header's."""
 
-import itertools
 from collections.abc import Sequence
 from typing import Any
 
-from ..._runtime import checks
-from .schemas import EXTRAS, NOUNS, Schema, spellings
+from .._runtime import checks
+from .schemas import EXTRAS, Schema, named_pairs, spellings
 
 # For each role, a column's name, its position from 0, or None to have it found.
 Chosen = Sequence[str | int | None]
@@ -19,7 +18,7 @@ def named_columns(header: Sequence[str], schema: Schema) -> list[int | None]:
         matches = (at for word in vocabulary for at, forms in enumerate(words) if word in forms)
         found.append(next((at for at in matches if at not in found), None))
     if schema.keys == 2 and None in found[:2]:  # "source" alone may be where the data came from.
-        found[:2] = _numbered_pair(words) or (None, None)
+        found[:2] = next(iter(named_pairs(header)[0]), (None, None))
     return found
 
 
@@ -63,18 +62,6 @@ def choose_columns(
             raise ValueError(f"there is no {roles[role]} column among {list(header or ())}")
         found[role] = free[0]
     return [at for at in found if at is not None]
-
-
-def _numbered_pair(words: Sequence[tuple[str, str]]) -> tuple[int, int] | None:
-    """Columns named like gene1 and gene2, or u and v."""
-    for (i, first), (j, second) in itertools.permutations(enumerate(words[:30]), 2):
-        for a, b in zip(first, second, strict=True):
-            if (a, b) in (("u", "v"), ("i", "j")):
-                return i, j
-            numbered = a[:-1] == b[:-1] and a[-1:] + b[-1:] in ("01", "12", "ab")
-            if numbered and spellings(a[:-1])[1] in NOUNS:
-                return i, j
-    return None
 
 
 def _position(choice: Any, header: Sequence[str] | None, width: int) -> int:

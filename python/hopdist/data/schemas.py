@@ -1,6 +1,8 @@
 """The kinds of table that hopdist reads, and the words by which headers name their columns."""
 
+import itertools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -60,3 +62,57 @@ POPULATION = Schema(
 CONNECTEDNESS = Schema(
     {**EDGES.roles, "connectedness": _CONNECTEDNESS.split()}, keys=2, numeric=True
 )
+
+_MEASURE_WORDS = (
+    "weight time timestamp date datetime year month day hour at ts count score rating rank amount "
+    "lat latitude lon lng long longitude type kind role layer relation degree"
+)
+_MEASURES = frozenset(_MEASURE_WORDS.split())
+_PAIRED = "head-tail subject-object bait-prey left-right u-v i-j 0-1 1-2 a-b one-two first-second"
+_OPPOSITES = {
+    *itertools.product(_SOURCE.split(), _TARGET.split()),
+    *(tuple(pair.split("-")) for pair in _PAIRED.split()),
+}
+
+
+def words(cell: str) -> list[str]:
+    """The words and numbers in a header cell: ``fromStation_1`` has from, station and 1."""
+    parts = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell))
+    return [part.casefold() for part in parts]
+
+
+def names_an_extra(cell: str) -> bool:
+    """Whether a heading ends with a word for a time, a weight or the like."""
+    return not _MEASURES.isdisjoint(words(cell)[-1:])
+
+
+def named_pairs(header: Sequence[str]) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+    """The pairs of columns that a header names as an edge's ends, and those that it hints at.
+
+    Such headings are opposites (``from`` and ``to``), or differ only in a word that is
+    (``from_station_id``, ``Gene Interactor A``). The best come first.
+    """
+    forms = [spellings(cell) for cell in header]
+    sources, targets = (
+        [at for word in role for at, each in enumerate(forms) if word in each]
+        for role in EDGES.roles.values()
+    )
+    named: list[tuple[int, int]] = []
+    hinted: list[tuple[int, int]] = []
+    for i, j in zip(sources, targets, strict=False):
+        (hinted if (forms[i][0], forms[j][0]) == ("start", "end") else named).append((i, j))
+    if named:
+        return named, hinted
+    split = [
+        [] if names_an_extra(cell) or cell.isdecimal() else words(cell) for cell in header[:100]
+    ]
+    for (i, first), (j, second) in itertools.permutations(enumerate(split), 2):
+        differing = [pair for pair in zip(first, second, strict=False) if pair[0] != pair[1]]
+        if len(first) != len(second) or len(differing) != 1 or differing[0] not in _OPPOSITES:
+            continue
+        stem = set(first) - {differing[0][0]}
+        if (i, j) in hinted or (stem & _MEASURES and not stem & NOUNS):
+            continue
+        numbered = differing[0][0] in ("0", "1", "a", "one", "first", "left")
+        (hinted if numbered and not stem & NOUNS else named).append((i, j))
+    return named, hinted
