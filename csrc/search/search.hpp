@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <stdexcept>
@@ -11,6 +12,11 @@
 #include "runtime/job.hpp"
 
 namespace hopdist::search {
+
+// Some pairs at one length, in cell (row * columns + column).
+struct Count {
+  std::int64_t length, cell, pairs;
+};
 
 // Which pairs to count. Arrays are borrowed, and their entries must be in range.
 struct Query {
@@ -36,6 +42,10 @@ struct Query {
 
   // TooLong is thrown rather than let the result hold more lengths than this.
   std::int64_t max_lengths = std::numeric_limits<std::int64_t>::max();
+
+  // If set, this receives all counts in place of the result, which then holds no axis of lengths.
+  // It is called by one thread at a time, with counts in any order.
+  std::function<void(const std::vector<Count>&)> sink;
 
   // Search from one source at a time, with no shortcut.
   bool plain = false;

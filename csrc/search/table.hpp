@@ -14,10 +14,12 @@ struct Table {
   explicit Table(const Query& query)
       : cells(std::int64_t{query.rows} * query.columns),
         max_lengths(query.max_lengths),
+        sink(query.sink),
         counts(static_cast<std::size_t>(cells)) {}
 
   const std::int64_t cells;
   const std::int64_t max_lengths;
+  const decltype(Query::sink) sink;
   std::vector<std::int64_t> counts;
   std::mutex lock;
 };
@@ -34,7 +36,7 @@ class Ledger {
   void add(std::int64_t length, std::int64_t cell, std::int64_t pairs) {
     if (pairs == 0) return;
     longest_ = std::max(longest_, length);
-    entries_.push_back({length * table_->cells + cell, pairs});
+    entries_.push_back({length, cell, pairs});
     if (entries_.size() == capacity) commit();
   }
 
@@ -42,21 +44,22 @@ class Ledger {
     if (entries_.empty()) return;
     if (longest_ >= table_->max_lengths) throw TooLong();
     const std::lock_guard<std::mutex> hold(table_->lock);
-    auto& counts = table_->counts;
-    counts.resize(
-        std::max(counts.size(), static_cast<std::size_t>((longest_ + 1) * table_->cells)));
-    for (const Entry& entry : entries_) counts[entry.index] += entry.pairs;
+    if (table_->sink) {
+      table_->sink(entries_);
+    } else {
+      auto& counts = table_->counts;
+      const std::int64_t cells = table_->cells;
+      counts.resize(std::max(counts.size(), static_cast<std::size_t>((longest_ + 1) * cells)));
+      for (const Count& entry : entries_) counts[entry.length * cells + entry.cell] += entry.pairs;
+    }
     entries_.clear();
   }
 
  private:
-  struct Entry {
-    std::int64_t index, pairs;
-  };
   static constexpr std::size_t capacity = 4096;
 
   Table* table_ = nullptr;
-  std::vector<Entry> entries_;
+  std::vector<Count> entries_;
   std::int64_t longest_ = 0;
 };
 
