@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "bindings/graph.hpp"
+#include "sampling/giants.hpp"
 #include "sampling/simulate.hpp"
 
 namespace hopdist::bindings {
@@ -69,10 +70,10 @@ struct BoundPlan {
 BoundPlan checked_plan(const Array<std::int32_t>& part_of, const Array<std::int32_t>& group_of,
                        const Array<std::int32_t>& row_of, const Array<std::int32_t>& column_of,
                        const Array<bool>& upstream, const Array<std::uint8_t>& rules,
-                       std::int64_t max_lengths) {
+                       std::int64_t max_lengths, double quota, double precision) {
   const std::int32_t types = checked_node_count(part_of.size());
   require(types > 0 && group_of.size() == types && row_of.size() == types &&
-              column_of.size() == types && upstream.ndim() == 2 &&
+              column_of.size() == types && upstream.ndim() == 2 && upstream.shape(0) > 0 &&
               rules.size() == upstream.shape(0) * types,
           "the plan's arrays must agree in size");
   const std::int32_t groups = checked_node_count(upstream.shape(0)),
@@ -80,20 +81,23 @@ BoundPlan checked_plan(const Array<std::int32_t>& part_of, const Array<std::int3
   require(std::all_of(part_of.data(), part_of.data() + types,
                       [=](std::int32_t part) { return -1 <= part && part < parts; }),
           "a part is out of range");
-  const auto classes = [types](const Array<std::int32_t>& class_of) {
-    require_indices(class_of, types, "a row or column is out of range");
-    return *std::max_element(class_of.data(), class_of.data() + types) + 1;
+  require(0 <= quota && quota <= 0x1p31 && 1 <= precision && precision <= 0x1p20,
+          "the quota or its precision is out of range");
+  const auto classes = [types](const Array<std::int32_t>& class_of, std::int32_t least) {
+    const auto [low, high] = std::minmax_element(class_of.data(), class_of.data() + types);
+    require(least <= *low && 0 <= *high && *high < types, "a row or column is out of range");
+    return *high + 1;
   };
-  return {
-      py::make_tuple(part_of, group_of, row_of, column_of, upstream, rules),
-      {types, parts, groups, classes(row_of), classes(column_of), part_of.data(), group_of.data(),
-       row_of.data(), column_of.data(), upstream.data(), rules.data(), max_lengths}};
+  return {py::make_tuple(part_of, group_of, row_of, column_of, upstream, rules),
+          {types, parts, groups, classes(row_of, 0), classes(column_of, -1), part_of.data(),
+           group_of.data(), row_of.data(), column_of.data(), upstream.data(), rules.data(),
+           max_lengths, quota, precision}};
 }
 
 // Arrays of shapes (lengths, batches, rows, columns) and (batches, rows, columns).
 py::tuple stack_pair_counts(const sampling::Plan& plan, std::vector<sampling::PairCounts> totals) {
   const auto batches = static_cast<std::int64_t>(totals.size());
-  const std::int64_t cells = plan.cells();
+  const std::int64_t cells = plan.tables() * plan.cells();
   const auto lengths_of = [cells](const sampling::PairCounts& total) {
     return static_cast<std::int64_t>(total.by_length.size()) / cells;
   };
@@ -110,7 +114,7 @@ py::tuple stack_pair_counts(const sampling::Plan& plan, std::vector<sampling::Pa
                   &stack.by_length[(length * batches + batch) * cells]);
     }
   }
-  const std::int64_t rows = plan.rows, columns = plan.columns;
+  const std::int64_t rows = plan.tables() * plan.rows, columns = plan.columns;
   return py::make_tuple(
       to_array(std::move(stack.by_length)).reshape({lengths, batches, rows, columns}),
       to_array(std::move(stack.all)).reshape({batches, rows, columns}));
@@ -160,16 +164,38 @@ py::tuple bind_simulate_ensemble(const BoundPlan& bound, const SampledPattern& p
                         threads, progress);
 }
 
-py::tuple bind_count_pairs(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices,
-                           bool directed, const Array<std::int64_t>& types, const BoundPlan& bound,
-                           int threads) {
+Csr checked_typed_graph(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices,
+                        const Array<std::int64_t>& types, const sampling::Plan& plan) {
   const Csr graph = checked_csr(indptr, indices);
-  const sampling::Plan& plan = bound.plan;
   require(types.size() == graph.n, "each node must have a type");
   require_indices(types, plan.types, "a type is out of range");
+  return graph;
+}
+
+// Whether each node reaches a giant component upstream of the plan's first group.
+Array<bool> bind_on_giant(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices,
+                          bool directed, const Array<std::int64_t>& types, const BoundPlan& bound) {
+  const sampling::Plan& plan = bound.plan;
+  const Csr graph = checked_typed_graph(indptr, indices, types, plan);
+  Array<bool> result(graph.n);
+  bool* const on = result.mutable_data();
+  run_job(1, py::none(), [&](Job& job) {
+    sampling::Giants giants;
+    giants.find(job, graph, directed, types.data(), plan.part_of, plan.parts);
+    giants.choose(job, plan.upstream);
+    for (std::int32_t node = 0; node < graph.n; ++node) on[node] = giants.reaches(node);
+  });
+  return result;
+}
+
+py::tuple bind_count_pairs(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices,
+                           bool directed, const Array<std::int64_t>& types, const BoundPlan& bound,
+                           int threads, std::uint64_t seed) {
+  const sampling::Plan& plan = bound.plan;
+  const Csr graph = checked_typed_graph(indptr, indices, types, plan);
   std::vector<sampling::PairCounts> totals;
   run_job(threads, py::none(), [&](Job& job) {
-    totals.push_back(sampling::count_pairs(job, plan, graph, directed, types.data()));
+    totals.push_back(sampling::count_pairs(job, plan, graph, directed, types.data(), seed));
   });
   return stack_pair_counts(plan, std::move(totals));
 }
@@ -179,7 +205,7 @@ py::tuple bind_count_pairs(const Array<std::int64_t>& indptr, const Array<std::i
 void register_sampling(py::module_ module) {
   py::class_<BoundPlan>(module, "Plan")
       .def(py::init(&checked_plan), py::kw_only(), "part_of"_a, "group_of"_a, "row_of"_a,
-           "column_of"_a, "upstream"_a, "rules"_a, "max_lengths"_a);
+           "column_of"_a, "upstream"_a, "rules"_a, "max_lengths"_a, "quota"_a, "precision"_a);
   module.def("sample_blocks", &bind_sample_blocks, py::kw_only(), "n"_a, "sizes"_a, "fixed"_a,
              "probabilities"_a, "directed"_a, "seed"_a, "threads"_a);
   module.def("sample_ensemble", &bind_sample_ensemble, py::kw_only(), "pattern"_a,
@@ -190,8 +216,10 @@ void register_sampling(py::module_ module) {
   module.def("simulate_ensemble", &bind_simulate_ensemble, "plan"_a, py::kw_only(), "pattern"_a,
              "probabilities"_a, "directed"_a, "expected_edges"_a, "seed"_a, "start"_a, "stop"_a,
              "samples"_a, "batches"_a, "threads"_a, "progress"_a);
+  module.def("on_giant", &bind_on_giant, "indptr"_a, "indices"_a, "directed"_a, py::kw_only(),
+             "types"_a, "plan"_a);
   module.def("count_pairs", &bind_count_pairs, "indptr"_a, "indices"_a, "directed"_a, py::kw_only(),
-             "types"_a, "plan"_a, "threads"_a);
+             "types"_a, "plan"_a, "threads"_a, "seed"_a = 0);
 }
 
 }  // namespace hopdist::bindings

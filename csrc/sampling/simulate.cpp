@@ -1,10 +1,14 @@
 // The loop of a simulation: draw a graph, choose its sources, search it, and add up the counts.
 //
+// Sources are sampled without replacement in each row. A graph with more sources that count gives
+// each a larger weight, so the sums estimate those of a full search without bias.
+//
 // A sample's seed depends on its number alone, and all sums are of integers, so neither the threads
 // nor the way a run is cut can change the result.
 #include "sampling/simulate.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <mutex>
 #include <utility>
 
@@ -23,17 +27,19 @@ void add_into(std::vector<std::int64_t>& total, std::vector<std::int64_t> part) 
 // One thread's memory, kept from graph to graph.
 class PairCounter {
  public:
-  PairCounts count(Job& job, const Plan& plan, Csr graph, bool directed,
-                   const std::int64_t* types) {
+  PairCounts count(Job& job, const Plan& plan, Csr graph, bool directed, const std::int64_t* types,
+                   std::uint64_t seed) {
     if (plan.parts > 0) giants_.find(job, graph, directed, types, plan.part_of, plan.parts);
-    PairCounts counts{{}, std::vector<std::int64_t>(plan.cells())};
+    PairCounts counts{{}, std::vector<std::int64_t>(plan.tables() * plan.cells())};
     for (std::int64_t group = 0; group < plan.groups; ++group) {
       if (plan.parts > 0) giants_.choose(job, plan.upstream + group * plan.parts);
       classify(plan, group, graph.n, types);
+      if (plan.quota > 0) thin(plan, Random(seed, group));
       if (sources_.empty()) continue;
-      add_all_pairs(plan, counts.all);
-      add_into(counts.by_length,
-               search::count_lengths(job, query(plan, graph, directed), workspace_));
+      PairCounts own{search::count_lengths(job, query(plan, graph, directed), workspace_),
+                     all_pairs(plan)};
+      if (plan.quota > 0) own = {with_weights(plan, own.by_length), with_weights(plan, own.all)};
+      counts.add(std::move(own));
     }
     return counts;
   }
@@ -56,8 +62,44 @@ class PairCounter {
     sources_.resize(found);
   }
 
-  void add_all_pairs(const Plan& plan, std::vector<std::int64_t>& all) const {
-    std::vector<std::int64_t> sources(plan.rows), targets(plan.columns);
+  // Keeps each row's quota, which is rounded up or down at random, by selection sampling.
+  void thin(const Plan& plan, Random random) {
+    std::vector<std::uint64_t> left(plan.rows), wanted(plan.rows);
+    for (const std::int32_t node : sources_) ++left[rows_[node]];
+    weights_.resize(plan.rows);
+    const double offset = random.uniform();
+    for (std::int32_t row = 0; row < plan.rows; ++row) {
+      wanted[row] = static_cast<std::uint64_t>(std::floor((row + 1) * plan.quota + offset) -
+                                               std::floor(row * plan.quota + offset));
+      const double stood_for = static_cast<double>(left[row]) / std::max(plan.quota, 1.0);
+      weights_[row] = std::llround(plan.precision * std::max(stood_for, 1.0));
+    }
+    std::size_t kept = 0;
+    for (const std::int32_t node : sources_) {
+      const std::int32_t row = rows_[node];
+      if (wanted[row] == 0 || random.below(left[row]--) >= wanted[row]) continue;
+      --wanted[row];
+      sources_[kept++] = node;
+    }
+    sources_.resize(kept);
+  }
+
+  // Each table of a stack, followed by its weighted copy.
+  std::vector<std::int64_t> with_weights(const Plan& plan,
+                                         const std::vector<std::int64_t>& stack) const {
+    std::vector<std::int64_t> both;
+    both.reserve(2 * stack.size());
+    for (auto cell = stack.begin(); cell != stack.end();) {
+      both.insert(both.end(), cell, cell + plan.cells());
+      for (const std::int64_t weight : weights_) {
+        for (auto end = cell + plan.columns; cell != end; ++cell) both.push_back(weight * *cell);
+      }
+    }
+    return both;
+  }
+
+  std::vector<std::int64_t> all_pairs(const Plan& plan) const {
+    std::vector<std::int64_t> all(plan.cells()), sources(plan.rows), targets(plan.columns);
     for (const std::int32_t column : columns_) {
       if (column >= 0) ++targets[column];
     }
@@ -69,6 +111,7 @@ class PairCounter {
     for (const std::int64_t starts : sources) {
       for (const std::int64_t ends : targets) *cell++ += starts * ends;
     }
+    return all;
   }
 
   // The search has its best shortcuts where it is told that there are no classes.
@@ -79,7 +122,8 @@ class PairCounter {
     query.source_count = static_cast<std::int64_t>(sources_.size());
     if (query.source_count < graph.n) query.sources = sources_.data();
     if (plan.rows > 1) query.source_class = rows_.data();
-    if (plan.columns > 1 || plan.groups > 1) query.target_class = columns_.data();
+    const bool all_targets = std::find(columns_.begin(), columns_.end(), -1) == columns_.end();
+    if (plan.columns > 1 || !all_targets) query.target_class = columns_.data();
     query.rows = plan.rows;
     query.columns = plan.columns;
     query.max_lengths = plan.max_lengths;
@@ -89,6 +133,7 @@ class PairCounter {
   Giants giants_;
   search::Workspace workspace_;
   std::vector<std::int32_t> sources_, rows_, columns_;
+  std::vector<std::int64_t> weights_;
 };
 
 struct alignas(64) SimulationWorker {
@@ -104,8 +149,8 @@ void PairCounts::add(PairCounts other) {
 }
 
 PairCounts count_pairs(Job& job, const Plan& plan, Csr graph, bool directed,
-                       const std::int64_t* types) {
-  return PairCounter().count(job, plan, graph, directed, types);
+                       const std::int64_t* types, std::uint64_t seed) {
+  return PairCounter().count(job, plan, graph, directed, types, seed);
 }
 
 std::vector<PairCounts> simulate(Job& job, const Plan& plan, std::int32_t n, bool directed,
@@ -120,8 +165,10 @@ std::vector<PairCounts> simulate(Job& job, const Plan& plan, std::int32_t n, boo
     const std::int64_t sample = run.start + item;
     auto& [counter, types] = workers[thread];
     types.resize(n);
-    const Rows graph = sampler(own, Random(run.seed, sample).bits(), types.data());
-    PairCounts counts = counter.count(own, plan, graph.view(), directed, types.data());
+    Random seeds(run.seed, sample);
+    const Rows graph = sampler(own, seeds.bits(), types.data());
+    PairCounts counts =
+        counter.count(own, plan, graph.view(), directed, types.data(), seeds.bits());
     const std::lock_guard<std::mutex> hold(totals_lock);
     totals[run.batch_of(sample) - first].add(std::move(counts));
     job.advance(1);

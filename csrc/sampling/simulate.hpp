@@ -18,12 +18,18 @@ constexpr std::uint8_t if_off = 1, if_on = 2;
 // into groups, and each group has its own giants and its own rule for each type of source.
 struct Plan {
   std::int32_t types, parts, groups, rows, columns;
-  const std::int32_t *part_of, *group_of, *row_of, *column_of;  // By type. A part may be -1.
+  const std::int32_t *part_of, *group_of, *row_of, *column_of;  // A part or column may be -1.
   const bool* upstream;                                         // groups × parts
   const std::uint8_t* rules;                                    // groups × types
   std::int64_t max_lengths;                                     // As in search::Query.
 
+  // With a quota, each row searches only so many of its sources, on average. The table then has
+  // its rows twice: as counted, and times a whole weight in proportion to the sources stood for.
+  double quota;      // Or 0, to search them all.
+  double precision;  // The weight of a source that stands for itself alone.
+
   std::int64_t cells() const { return std::int64_t{rows} * columns; }
+  std::int64_t tables() const { return quota > 0 ? 2 : 1; }
 };
 
 // Ordered pairs of distinct nodes: by length and cell, and by cell with the unreachable ones.
@@ -34,7 +40,7 @@ struct PairCounts {
 };
 
 PairCounts count_pairs(Job& job, const Plan& plan, Csr graph, bool directed,
-                       const std::int64_t* types);
+                       const std::int64_t* types, std::uint64_t seed);
 
 // Draws a graph from a seed, and writes the type of each of its nodes.
 using Sampler = std::function<Rows(Job& job, std::uint64_t seed, std::int64_t* types)>;

@@ -13,7 +13,7 @@ from hopdist import _core
 from hopdist._runtime.threads import thread_limit
 from hopdist.methods import table
 from hopdist.methods.request import Request
-from hopdist.methods.simulate_plan import simple_plan, typed_plan
+from hopdist.methods.simulate_plan import Population, plan_pairs
 from hopdist.sampling.sampler import Sampler
 from hopdist.sampling.thinning import sample_rank_one
 from tests.reference import simulate as literal
@@ -58,6 +58,11 @@ def simulation_task(model, samples, **options):
     return table.task(model, Request("simulate", samples=samples, **options))
 
 
+def whole_plan(model, given, by):
+    everything = np.ones(len(model.structure.types), dtype=np.int64)
+    return plan_pairs(Population.of(model.structure.giants), given, by, everything, everything)
+
+
 def cascade(size, fixed=True):
     """A subcritical block feeds two giants in a row, beside a block that reaches neither."""
     degrees = np.array([[0.5, 1, 0, 0], [0, 2, 0.5, 0], [0, 0, 3, 0], [0, 0, 0, 0.5]])
@@ -90,7 +95,7 @@ APART = hd.SBM(sizes=[20, 14, 10], affinity=np.diag([5.0, 8.0, 2.0]))
 )
 @pytest.mark.parametrize(("given", "by"), list(itertools.product(GIVEN, BY)))
 def test_counting_matches_the_literal_version(model, given, by):
-    plan = typed_plan(model.structure.giants, given, by)
+    plan = whole_plan(model, given, by)
     for seed in range(3):
         graph = model.sample(seed)
         types = (
@@ -119,7 +124,7 @@ def test_counting_matches_the_literal_version(model, given, by):
 def test_the_giant_is_that_of_measure(directed, given):
     for degree in (0.5, 1.1, 3):
         graph = hd.ErdosRenyi(3000, degree, directed).sample(0)
-        plan = simple_plan(1, given, "network").native(graph.n)
+        plan = whole_plan(hd.ErdosRenyi(9, 2), given, "network").native(graph.n)
         counts, _ = _core.sampling.count_pairs(
             graph.indptr, graph.indices, directed, types=graph.labels, plan=plan, threads=2
         )
@@ -332,13 +337,17 @@ def test_a_result_that_cannot_fit_is_refused():
         ("part_of", [-2, 0]),
         ("group_of", [0]),
         ("row_of", [0, 2]),
-        ("column_of", [-1, 0]),
+        ("column_of", [-2, 0]),
+        ("column_of", [-1, -1]),
+        ("quota", -1.0),
         ("upstream", [True]),
         ("rules", [[1]]),
     ],
 )
 def test_the_core_refuses_a_malformed_plan(field, value):
-    plan = dataclasses.replace(simple_plan(2, "giant", "pair"), **{field: np.array(value)})
+    plan = dataclasses.replace(
+        whole_plan(hd.SBM.planted(9, 2, 3, 1), "giant", "pair"), **{field: np.array(value)}
+    )
     with pytest.raises(ValueError, match=r"must|out of range"):
         plan.native(9)
 

@@ -3,7 +3,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.aliases import Advance, Array, Floats, Ints
+from .._runtime.aliases import Advance, Array, Bools, Floats, Ints
 
 _Rows: TypeAlias = tuple[Ints, NDArray[np.int32]]
 
@@ -18,6 +18,8 @@ class Plan:
         upstream: Array,
         rules: Array,
         max_lengths: int,
+        quota: float,
+        precision: float,
     ) -> None: ...
 
 def sample_blocks(
@@ -70,6 +72,9 @@ def simulate_ensemble(
     threads: int,
     progress: Advance | None,
 ) -> tuple[Ints, Ints]: ...
+def on_giant(
+    indptr: Ints, indices: NDArray[np.int32], directed: bool, *, types: Ints, plan: Plan
+) -> Bools: ...
 def count_pairs(
     indptr: Ints,
     indices: NDArray[np.int32],
@@ -78,4 +83,5 @@ def count_pairs(
     types: Ints,
     plan: Plan,
     threads: int,
+    seed: int = 0,
 ) -> tuple[Ints, Ints]: ...

@@ -60,8 +60,9 @@ def measure(args: argparse.Namespace) -> None:
 
 def simulate(args: argparse.Namespace) -> None:
     report, model = Report(args), model_from(args)
-    options = {"given": _given(args), "by": args.by, "rng": _seed(args)}
-    result = _run(args, methods.task(model, Request("simulate", samples=args.samples, **options)))
+    options = {"given": _given(args), "by": args.by, "rng": _seed(args), **_ends(args)}
+    options |= {"samples": args.samples, "sample": args.sample, "max_length": args.max_length}
+    result = _run(args, methods.task(model, Request("simulate", **options)))
     if not args.shard:
         _describe_model(report, model, advise=False)
         report.distribution(result)
@@ -108,6 +109,7 @@ def sweep(args: argparse.Namespace) -> int:
         "max_length": args.max_length,
         "tol": args.tol,
         "samples": args.samples,
+        "sample": args.sample,
         **_ends(args),
     }
     options = {name: value for name, value in options.items() if value is not None}

@@ -48,6 +48,8 @@ def _measure(measure: Parser) -> None:
 def _simulate(simulate: Parser) -> None:
     _add(simulate, _model, _pairs, _results, _cluster)
     simulate.add_argument("--samples", type=_whole, default=10, help="default: 10")
+    simulate.add_argument("--sample", type=_whole, help="search so many sources in each graph")
+    simulate.add_argument("--max-length", type=_whole, help="leave longer paths unresolved")
 
 
 def _compare(compare: Parser) -> None:
@@ -70,6 +72,7 @@ def _sweep(sweep: Parser) -> None:
     _add(sweep, _model, _pairs, _results, _cluster)
     _method(sweep, tuple(METHODS))
     sweep.add_argument("--samples", type=_whole, help="for --method simulate")
+    sweep.add_argument("--sample", type=_whole, help="likewise: the sources in each graph")
     sweep.add_argument(
         "--vary",
         action="append",
@@ -147,9 +150,8 @@ def _pairs(command: Parser) -> None:
         help="count sources on the giant component, off it, or all (default: %(default)s)",
     )
     command.add_argument("--by", choices=("network", "source", "pair"), default="network")
-    if not command.prog.endswith("simulate"):
-        command.add_argument("--sources", help="indices, names or points, as an array")
-        command.add_argument("--targets", help="likewise")
+    command.add_argument("--sources", help="indices, names or points, as an array")
+    command.add_argument("--targets", help="likewise")
     _seed(command)
 
 

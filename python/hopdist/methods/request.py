@@ -56,12 +56,15 @@ class Request:
     progress: bool = False
     executor: Any = None
     checkpoint: Any = None
+    sample: int | None = None
 
     def __post_init__(self) -> None:
         checks.choice("given", self.given, checks.GIVEN)
         checks.choice("by", self.by, checks.BY)
         checks.flag("progress", self.progress)
         self.samples = checks.integer("samples", self.samples, 1, 2**40)
+        if self.sample is not None:
+            self.sample = checks.integer("sample", self.sample, 1)
         if self.max_length is not None:
             self.max_length = checks.integer("max_length", self.max_length, 1)
         if self.tol is not None:

@@ -1,7 +1,8 @@
 """Sampling graphs from a model and searching them."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -15,13 +16,14 @@ from .._runtime.tasks import Piece, Task, digest
 from .._runtime.threads import thread_count
 from .._runtime.wording import call, option
 from ..data.distribution import Distribution
-from ..data.selection import json_name
-from ..empirical.counts import from_counts
+from ..data.graph import Graph
 from ..sampling import types as sampling
-from ..theory.structure import Has, Structure
-from . import simulate_estimates as estimates
+from ..theory.structure import Structure
 from .request import Declared, Request
-from .simulate_plan import Plan, simple_plan, typed_plan
+from .rounds import Rounds
+from .simulate_design import Design, Tables, design
+from .simulate_estimates import estimate
+from .simulate_plan import Plan
 
 _USUAL_LENGTHS = 12
 
@@ -31,35 +33,53 @@ _Tables = tuple[Ints, Ints, int]
 
 def task(model: Declared[Structure], request: Request) -> "SimulationTask":
     """The work of `Model.simulate`, checked and ready to run whole or in pieces."""
-    nodes, samples = model.structure, request.samples
+    nodes = model.structure
     sampling.require_room(nodes.n, 0, nodes.directed)
-    if samples * nodes.n**2 >= 2**63:
-        raise ValueError(
-            f"samples={samples:,} graphs of n={nodes.n:,} nodes have too many pairs to count; "
-            f"{call('geodesics')} with {option('method', 'chain')} needs no graph"
-        )
-    plan = _plan(model, request.given, request.by)
-    rows, columns = plan.shape
-    single_pairs = request.by == "pair" and nodes.types.membership == "nodes"
-    batches = 1 if single_pairs else min(samples, max(min(2**19 // (rows * columns), 1024), 16))
     seed = checks.native_seed(resumable(request.rng, request.checkpoint))
-    work = SimulationTask(
-        model, samples, request.given, request.by, seed, single_pairs, plan, batches
-    )
+    settings = request.given, request.by, request.sample, request.max_length
+    work = SimulationTask(model, request.samples, *settings, seed, design(model, request))
     work.require_lengths(min(_USUAL_LENGTHS, nodes.n))
     return work
 
 
-def _plan(model: Declared[Structure], given: str | None, by: str) -> Plan:
-    """Which pairs of a sample count, and where."""
-    nodes, sampler = model.structure, model.sampler
-    if by != "network" and not (sampler.native_loop or sampler.node_types):
-        instead = f"use {option('by', 'network')}, or simulate to_sbm()"
-        raise nodes.refusal(option("by", by), "blocks or nodes that every sample has", instead)
-    if sampler.native_loop or (by != "network" and Has.TYPES in nodes.has):
-        return typed_plan(nodes.giants, given, by)
-    given = given if given and nodes.giant_fraction() > 0 else None
-    return simple_plan(1 if by == "network" else len(nodes.types), given, by)
+class Simulation:
+    """A simulation that grows. Each `add` is a round, on the request's executor and checkpoint."""
+
+    def __init__(self, model: Declared[Structure], request: Request) -> None:
+        self._rounds = Rounds(request)
+        self._task = task(model, replace(request, rng=self._rounds.rng, checkpoint=None))
+        self._parts: list[_Tables] = []
+        self.samples = 0
+
+    def add(self, samples: int) -> Distribution:
+        """Draw more graphs, and give the result of all so far."""
+        whole, part = replace(self._task, units=self.samples + samples), self._task
+        seed = checks.native_seed(self._rounds.rng) if self.samples else part.seed
+        part = replace(part, units=samples, seed=seed)
+        shape = whole.design.plan.shape
+        for piece in self._rounds.run(part):
+            # The new batches go round the old ones, which keeps all of a size.
+            first = (self.samples + int(piece["first"])) % whole.batches
+            counts, pairs, room = piece["counts"], piece["pairs"], whole.batches - first
+            self._parts += [(counts[:, :room], pairs[:room], first)]
+            self._parts += [(counts[:, room:], pairs[room:], 0)]
+        tables = _added(self._parts, 0, (whole.batches, *shape))
+        self._parts, self.samples = [(*tables, 0)], whole.units
+        return estimate(*tables, whole.describe())
+
+    def until(self, tol: float, most: int, least: int = 16) -> Distribution:
+        """Draw until the CDF's largest standard error is ``tol``, or there are ``most`` graphs.
+
+        Each round overshoots, so that a spread that happens to be low seldom decides when to stop.
+        """
+        result = self.add(max(min(least, most) - self.samples, 1))
+        while self.samples < most:
+            error = result.stderr(result.lengths).max()
+            if error <= tol:
+                break
+            growth = 4 if np.isnan(error) else min(1.3 * (error / tol) ** 2, 16)
+            result = self.add(min(math.ceil(growth * self.samples), most) - self.samples)
+        return result
 
 
 @dataclass(eq=False)
@@ -77,21 +97,33 @@ class SimulationTask(Task[Distribution]):
     units: int
     given: str | None
     by: str
+    sample: int | None
+    max_length: int | None
     seed: int
-    single_pairs: bool  # Whether each entry is one pair of nodes.
-    plan: Plan
-    batches: int
+    design: Design
+
+    def __post_init__(self) -> None:
+        n, plan = self.model.structure.n, self.design.plan
+        rows, columns = plan.shape
+        self.batches = min(self.units, max(min(2**19 // (rows * columns), 1024), 16))
+        if self.design.same_nodes is not None:
+            self.batches = 1
+        weighted = -(-self.units // self.batches) * n**2 * plan.precision if plan.quota else 0
+        if max(self.units * self._sources * n, 2 * weighted) >= 2**63:
+            raise ValueError(
+                f"samples={self.units:,} graphs of n={n:,} nodes have too many pairs to count; "
+                f"{call('geodesics')} with {option('method', 'chain')} needs no graph"
+            )
 
     def run(self, start: int, stop: int, advance: Advance | None) -> Piece:
-        rows, columns = self.plan.shape
-        most = self.model.structure.n
+        rows, columns = self.design.plan.shape
+        most = self.model.structure.n + 1
         if most * self._length_bytes > 1e9:
             most = limits.available_memory() // self._length_bytes
-        plan = self.plan.native(most)
-        loop, span = self.model.sampler.native_loop, (start, stop, advance)
-        parts = (
-            self._natively(partial(loop, plan), *span) if loop else self._one_by_one(plan, *span)
-        )
+        parts = self._one_by_one(most, start, stop, advance)
+        if loop := self.model.sampler.native_loop:
+            plan = self.design.plan.native(most)
+            parts = self._natively(partial(loop, plan), start, stop, advance)
         first = self._batch(start)
         size = self._batch(stop - 1) + 1 - first if start < stop else 0
         try:
@@ -102,45 +134,34 @@ class SimulationTask(Task[Distribution]):
         return {"counts": counts, "pairs": pairs, "first": np.array(first)}
 
     def describe(self) -> dict[str, Any]:
-        nodes, weights = self.model.structure, self.plan.weights
-        names = None if self.by == "network" else nodes.names
+        nodes, plan = self.model.structure, self.design.plan
+        info = {"samples": self.units, "nodes": nodes.n, "directed": nodes.directed}
         return {
             "given": self.given,
             "by": self.by,
-            "shape": [self.batches, *self.plan.shape],
-            "single_pairs": self.single_pairs,
-            "weights": None if weights is None else weights.tolist(),
-            "names": None if names is None else [json_name(name) for name in names],
-            "info": {"samples": self.units, "nodes": nodes.n, "directed": nodes.directed},
+            "max_length": self.max_length,
+            "shape": [self.batches, *plan.shape],
+            "weighted": plan.quota > 0,
+            "weights": None if plan.weights is None else plan.weights.tolist(),
+            "same_nodes": self.design.same_nodes,
+            "names": self.design.names,
+            "places": self.design.places,
+            "info": info if self.sample is None else info | {"sample": self.sample},
         }
 
     def fingerprint(self) -> str:
         # Another release may draw other graphs from the same seed.
-        settings = self.units, self.given, self.by, self.seed
-        return digest(self.kind, __version__, self.model.fingerprint(), settings)
+        job = self.kind, __version__, self.model.fingerprint(), self.seed, self.describe()
+        return digest(*job, *vars(self.design.plan).values())
 
     @staticmethod
     def combine(description: dict[str, Any], pieces: Sequence[Piece]) -> Distribution:
         parts = ((piece["counts"], piece["pairs"], int(piece["first"])) for piece in pieces)
-        tables = _added(parts, 0, tuple(description["shape"]))
-        by, names = description["by"], description["names"]
-        if description["weights"] is not None:
-            weights = np.array(description["weights"])
-            fields = estimates.weighed(*tables, weights, pool_rows=by == "network")
-        elif description["single_pairs"]:
-            fields = estimates.single_pairs(*tables)
-        else:
-            fields = estimates.pooled(*tables)
-        entries = {"network": (..., 0, 0), "source": (..., 0), "pair": (...,)}[by]
-        shaped: dict[str, Any] = {key: table[entries] for key, table in fields.items()}
-        shaped |= {"given": description["given"], "info": description["info"]}
-        mixed = {key: shaped.pop(key) for key in ("pmf", "unreachable") if key in shaped}
-        result = from_counts(**shaped, method="simulated", sources=names, targets=names)
-        return result.replace(**mixed) if mixed else result
+        return estimate(*_added(parts, 0, tuple(description["shape"])), description)
 
     def require_lengths(self, lengths: int) -> None:
         """Refuse a result that cannot hold so many lengths."""
-        rows, columns = self.plan.shape
+        rows, columns = self.design.plan.shape
         limits.require_memory(
             self._length_bytes * lengths,
             f"counting {rows * columns:,} entries at each of some {lengths:,} lengths",
@@ -152,7 +173,7 @@ class SimulationTask(Task[Distribution]):
     @property
     def _length_bytes(self) -> int:
         """For each length: the batches' counts and a copy, a table a thread, and the result."""
-        rows, columns = self.plan.shape
+        rows, columns = self.design.plan.shape
         return 8 * rows * columns * (2 * self.batches + thread_count() + 2)
 
     def _batch(self, sample: int) -> int:
@@ -167,17 +188,17 @@ class SimulationTask(Task[Distribution]):
     ) -> Iterator[_Tables]:
         types, n, count = self.model.structure.types, self.model.structure.n, stop - start
         edges = sampling.expected_edges(types)
-        work = _search_work(n, edges) + sampling.sampling_work(n, edges) + types.matrix.work
+        work = self._search_work(n, edges) + sampling.sampling_work(n, edges) + types.matrix.work
         threads = thread_count(work=count * work)
         # A thread for each graph wastes least, unless the graphs are few and each has work for all.
-        small = n < 2 * _core.search.PASS_SOURCES * threads or (
+        small = self._sources < 2 * _core.search.PASS_SOURCES * threads or (
             count >= 8 * threads and n + edges < 1e6
         )
         together = count > 1 and small
         graphs = min(threads, count) if together else 1
         arcs = edges * (1 if types.directed else 2)
         search = _core.search.working_bytes(
-            nodes=n, arcs=arcs, sources=n, threads=1 if together else threads
+            nodes=n, arcs=arcs, sources=self._sources, threads=1 if together else threads
         )
         limits.require_memory(
             graphs * (sampling.sample_bytes(n, edges, types.directed) + search),
@@ -195,22 +216,29 @@ class SimulationTask(Task[Distribution]):
             yield *tables, self._batch(sample)
 
     def _one_by_one(
-        self, plan: "_core.sampling.Plan", start: int, stop: int, advance: Advance | None
+        self, lengths: int, start: int, stop: int, advance: Advance | None
     ) -> Iterator[_Tables]:
-        sampler = self.model.sampler
-        typed = self.by != "network" and sampler.node_types
         for sample in _counted(start, stop, advance):
-            stream = np.random.SeedSequence(self.seed, spawn_key=(sample,))
-            graph = sampler.draw(np.random.default_rng(stream))
-            types = typed(graph) if typed else np.zeros(graph.n, dtype=np.int64)
-            threads = thread_count(work=_search_work(graph.n, graph.n_edges))
-            rows = graph.indptr, graph.indices, graph.directed
-            tables = _core.sampling.count_pairs(*rows, types=types, plan=plan, threads=threads)
-            yield *tables, self._batch(sample)
+            rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(sample,)))
+            graph = self.model.sampler.draw(rng)
+            search = partial(self._search, lengths, checks.native_seed(rng))
+            yield *self.design.count(self.model, graph, rng, search), self._batch(sample)
 
+    def _search(self, lengths: int, seed: int, graph: Graph, types: Ints, plan: Plan) -> Tables:
+        threads = thread_count(work=self._search_work(graph.n, graph.n_edges))
+        rows = graph.indptr, graph.indices, graph.directed
+        return _core.sampling.count_pairs(
+            *rows, types=types, plan=plan.native(lengths), threads=threads, seed=seed
+        )
 
-def _search_work(n: int, edges: float) -> float:
-    return 30 * (n + 2 * edges) * -(-n // _core.search.PASS_SOURCES)
+    @property
+    def _sources(self) -> int:
+        """The most that a graph is searched from."""
+        n = self.model.structure.n
+        return min(self.sample or n, n)
+
+    def _search_work(self, n: int, edges: float) -> float:
+        return 30 * (n + 2 * edges) * -(-self._sources // _core.search.PASS_SOURCES)
 
 
 def _counted(start: int, stop: int, advance: Advance | None) -> Iterator[int]:
@@ -220,7 +248,7 @@ def _counted(start: int, stop: int, advance: Advance | None) -> Iterator[int]:
             advance(1)
 
 
-def _added(parts: Iterator[_Tables], first: int, shape: tuple[int, ...]) -> tuple[Ints, Ints]:
+def _added(parts: Iterable[_Tables], first: int, shape: tuple[int, ...]) -> tuple[Ints, Ints]:
     """The sum of some parts, over the batches from ``first`` on. The parts are left as they are."""
     counts, pairs = np.zeros((1, *shape), dtype=np.int64), np.zeros(shape, dtype=np.int64)
     for own_counts, own_pairs, own_first in parts:

@@ -1,7 +1,7 @@
 """Estimates and standard errors from the counts of independent batches of graphs.
 
 ``counts`` has shape (lengths, batches, rows, columns), and ``pairs``, which includes those with no
-path, (batches, rows, columns). Each function returns arguments of `from_counts`, over rows
+path, (batches, rows, columns). Each estimator returns arguments of `from_counts`, over rows
 and columns. A spread needs two batches: an error that rests on one is NaN.
 """
 
@@ -9,24 +9,80 @@ from typing import Any
 
 import numpy as np
 
+from .._runtime import checks
 from .._runtime.aliases import Array, Floats, Ints
-from ..empirical.counts import standard_errors
+from ..data.distribution import Distribution
+from ..empirical.counts import from_counts, standard_errors
 
 # Stands for all the pairs of a batch where they are weighed, and not counted.
 _WHOLE = 2.0**80
 
 
-def pooled(counts: Ints, pairs: Ints) -> dict[str, Array]:
+def estimate(counts: Ints, pairs: Ints, description: dict[str, Any]) -> Distribution:
+    """The result of the simulation that `SimulationTask.describe` describes."""
+    whole, last = _result(counts, pairs, description), description["max_length"]
+    if last is None or len(counts) <= last + 1:
+        return whole
+    return _result(counts[: last + 1], pairs, description).replace(
+        unreachable=whole.unreachable,
+        unreachable_pairs=whole.unreachable_pairs,
+        unresolved=whole.pmf(whole.lengths[last + 1 :]).sum(axis=0),
+    )
+
+
+def _result(counts: Ints, pairs: Ints, description: dict[str, Any]) -> Distribution:
+    by, weights, same_nodes = (description[key] for key in ("by", "weights", "same_nodes"))
+    tables: tuple[Array, Array] = counts, pairs
+    if description["weighted"]:
+        rows = pairs.shape[1] // 2
+        tables = counts[:, :, rows:].astype(np.float64), pairs[:, rows:].astype(np.float64)
+        counts, pairs = counts[:, :, :rows], pairs[:, :rows]
+    if same_nodes is not None:  # Single nodes all have the same weight.
+        fields = single_pairs(counts, pairs, *same_nodes)
+    elif weights is not None:
+        fields = weighed(*tables, np.array(weights), pool_rows=by == "network")
+    else:
+        fields = pooled(*tables)
+    if description["weighted"] and same_nodes is None:
+        total = fields["pairs"]
+        shares = {"pmf": _ratio(fields["counts"], total)}
+        shares["unreachable"] = _ratio((tables[1] - tables[0].sum(axis=0)).sum(axis=0), total).clip(
+            0
+        )
+        pooled_axes = tuple(axis for axis in (-2, -1) if total.shape[axis] == 1)
+        fields = shares | fields
+        fields["counts"] = counts.sum(axis=1).sum(axis=pooled_axes, keepdims=True)
+        fields["pairs"] = pairs.sum(axis=0).sum(axis=pooled_axes, keepdims=True)
+    kept = checks.BY.index(by)
+    for axis, places in zip((-2, -1), description["places"][:kept], strict=False):
+        if places is not None:
+            fields = {key: table.take(places, axis) for key, table in fields.items()}
+    entries: Any = (..., *(0,) * (2 - kept))
+    shaped: dict[str, Any] = {key: table[entries] for key, table in fields.items()}
+    shaped |= {"given": description["given"], "info": description["info"]}
+    mixed = {key: shaped.pop(key) for key in ("pmf", "unreachable") if key in shaped}
+    sources, targets = description["names"]
+    result = from_counts(**shaped, method="simulated", sources=sources, targets=targets)
+    return result.replace(**mixed) if mixed else result
+
+
+def pooled(counts: Array, pairs: Array) -> dict[str, Array]:
     """The share of all the pairs at each length: a ratio of sums over the graphs."""
     fields = {"counts": counts.sum(axis=1), "pairs": pairs.sum(axis=0)}
     errors = standard_errors(counts, pairs, np.inf)
     return fields | _known(*errors, _batches(pairs), _batches(counts.sum(axis=0)))
 
 
-def single_pairs(counts: Ints, pairs: Ints) -> dict[str, Array]:
-    """Like `pooled`, node by node. A graph adds one pair at most, so one batch shows the spread."""
+def single_pairs(
+    counts: Ints, pairs: Ints, rows: list[int], columns: list[int]
+) -> dict[str, Array]:
+    """Like `pooled`, node by node. A graph adds one pair at most, so one batch shows the spread.
+
+    ``rows`` and ``columns`` give the cells where a node meets itself.
+    """
     trials, found = pairs[0], counts[:, 0].sum(axis=0)
-    fields = {"counts": counts[:, 0], "pairs": trials, "same_node": np.eye(len(trials), dtype=bool)}
+    fields = {"counts": counts[:, 0], "pairs": trials, "same_node": np.zeros(trials.shape, bool)}
+    fields["same_node"][rows, columns] = True
     lengths = np.arange(len(counts), dtype=float)
     mean, square = (np.einsum("l,lst->st", lengths**k, counts[:, 0]) for k in (1, 2))
     spread = np.maximum(square - mean * mean / np.maximum(found, 1), 0)
@@ -35,11 +91,11 @@ def single_pairs(counts: Ints, pairs: Ints) -> dict[str, Array]:
         table *= (trials - table) / np.maximum(trials * trials * (trials - 1.0), 1)
     stderr = np.sqrt(variance, out=variance)
     fields |= _known(stderr, np.sqrt(spread / np.maximum(found * (found - 1.0), 1)), trials, found)
-    np.fill_diagonal(fields["mean_stderr"], 0.0)
+    fields["mean_stderr"][rows, columns] = 0.0
     return fields
 
 
-def weighed(counts: Ints, pairs: Ints, weights: Floats, *, pool_rows: bool) -> dict[str, Array]:
+def weighed(counts: Array, pairs: Array, weights: Floats, *, pool_rows: bool) -> dict[str, Array]:
     """A mixture of the cells' own shares over the columns, and over the rows too if ``pool_rows``.
 
     Its ``pmf`` and ``unreachable`` replace those of the counts, and its errors are those of its

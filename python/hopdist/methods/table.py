@@ -49,7 +49,9 @@ _SAMPLED = dict.fromkeys((Has.TYPES, Has.DEGREE_TYPES, Has.SPACE), Way(task=simu
 METHODS = {
     **dict.fromkeys(FORMS, Method(_FORM_WAYS, many=many_models.forms)),
     "chain": Method(_CHAIN_WAYS, random=True),
-    "simulate": Method(_SAMPLED, random=True, options=("samples",)),
+    "simulate": Method(
+        _SAMPLED, random=True, options=("samples", "sample", "sources", "targets", "max_length")
+    ),
 }
 
 # Those that `Model.geodesics` offers; it has no argument for a number of samples.

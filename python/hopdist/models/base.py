@@ -251,20 +251,49 @@ class Model(Parametrised):
         self,
         samples: int = 10,
         *,
+        sample: int | None = None,
         given: str | None = "giant",
         by: str = "network",
+        sources: Any = None,
+        targets: Any = None,
+        max_length: int | None = None,
         rng: Rng = None,
         threads: int | None = None,
         progress: bool = False,
         executor: Any = None,
         checkpoint: str | os.PathLike[str] | None = None,
     ) -> Distribution:
-        """Sample graphs and search them: the truth, up to `Distribution.stderr`."""
+        """Sample graphs and search them: the truth, up to `Distribution.stderr`.
+
+        Parameters
+        ----------
+        samples : int
+            The number of graphs. The standard errors come from the spread between them.
+        sample : int, optional
+            Search from only so many random sources in each graph, which then costs O(n + m) and
+            not O(n (n + m)). The rows of a result by source or pair share them evenly.
+        given, by, sources, targets, max_length
+            As in `geodesics`. A continuous model plants nodes at the points in each graph.
+
+        Returns
+        -------
+        Distribution
+
+        Examples
+        --------
+        >>> import hopdist as hd
+        >>> round(hd.ErdosRenyi(20_000, 6).simulate(10, sample=256, rng=0).mean().item(), 1)
+        5.7
+        """
         request = Request(
             "simulate",
             given,
             by,
+            sources,
+            targets,
+            max_length,
             samples=samples,
+            sample=sample,
             rng=rng,
             progress=progress,
             executor=executor,
