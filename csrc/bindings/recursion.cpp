@@ -23,16 +23,20 @@ struct BoundOperator {
 };
 
 OperatorOptions operator_options(const Doubles& counts, const Doubles& scale, bool closed,
-                                 double precision) {
+                                 bool drawn, double precision) {
   require(counts.size() > 0 && counts.size() < 1 << 28, "the number of types is out of range");
   require(precision > 0 && precision < 0.01, "precision is out of range");
-  return {static_cast<std::int32_t>(counts.size()), counts.data(),
-          sized(scale, counts.size(), "scale must have an entry for each type"), closed, precision};
+  return {static_cast<std::int32_t>(counts.size()),
+          counts.data(),
+          sized(scale, counts.size(), "scale must have an entry for each type"),
+          closed,
+          drawn,
+          precision};
 }
 
 BoundOperator bind_dense(const Doubles& values, const Doubles& counts, const Doubles& scale,
-                         bool closed, double precision, int threads) {
-  const OperatorOptions options = operator_options(counts, scale, closed, precision);
+                         bool closed, bool drawn, double precision, int threads) {
+  const OperatorOptions options = operator_options(counts, scale, closed, drawn, precision);
   const double* data = sized(values, counts.size() * counts.size(), "values must be square");
   BoundOperator bound{py::make_tuple(values, counts, scale), nullptr};
   run_job(threads, py::none(),
@@ -42,8 +46,8 @@ BoundOperator bind_dense(const Doubles& values, const Doubles& counts, const Dou
 
 BoundOperator bind_sparse(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices,
                           const Doubles& values, const Doubles& counts, const Doubles& scale,
-                          bool closed, double precision) {
-  const OperatorOptions options = operator_options(counts, scale, closed, precision);
+                          bool closed, bool drawn, double precision) {
+  const OperatorOptions options = operator_options(counts, scale, closed, drawn, precision);
   const Csr pattern = checked_csr(indptr, indices);
   require(pattern.n == options.types, "indptr must have a row for each type");
   const double* data = sized(values, indices.size(), "values must match indices");
@@ -53,9 +57,9 @@ BoundOperator bind_sparse(const Array<std::int64_t>& indptr, const Array<std::in
 }
 
 BoundOperator bind_low_rank(const Doubles& left, const Doubles& right, bool hollow, int terms,
-                            const Doubles& counts, const Doubles& scale, bool closed,
+                            const Doubles& counts, const Doubles& scale, bool closed, bool drawn,
                             double precision) {
-  const OperatorOptions options = operator_options(counts, scale, closed, precision);
+  const OperatorOptions options = operator_options(counts, scale, closed, drawn, precision);
   require(left.ndim() == 2 && left.shape(0) == options.types && left.shape(1) > 0 &&
               left.shape(1) < 1 << 20 && right.size() == left.size(),
           "each factor must have a row for each type");
@@ -127,7 +131,7 @@ py::tuple predict_sources(const BoundOperator& bound, Output output,
 // Many small dense models, each pooled over its network. Arrays are [model][type].
 py::tuple predict_models(const Doubles& values, const Doubles& counts, const Doubles& scale,
                          const Doubles& on_giant, const Doubles& source_weights,
-                         const Doubles& own_weights, bool closed, double precision,
+                         const Doubles& own_weights, bool closed, bool drawn, double precision,
                          std::int64_t max_length, double tolerance, int threads) {
   require(counts.ndim() == 2 && counts.shape(1) > 0 && counts.shape(1) < 1 << 12,
           "counts must have a row for each model");
@@ -148,8 +152,8 @@ py::tuple predict_models(const Doubles& values, const Doubles& counts, const Dou
   run_job(threads, py::none(), [&](Job& job) {
     parallel_for(job, models, [&](std::int64_t m, int) {
       Job nested([&job] { job.check(); });
-      const auto matrix = dense_operator({types, counts_of(m), scale_of(m), closed, precision},
-                                         matrix_of(m), nested);
+      const auto matrix = dense_operator(
+          {types, counts_of(m), scale_of(m), closed, drawn, precision}, matrix_of(m), nested);
       Predicted result =
           predict(*matrix,
                   {types, sources.data(), weights_of(m), own_of(m), counts_of(m), 0, nullptr,
@@ -211,15 +215,15 @@ void register_recursion(py::module_ module) {
            "own_weights"_a, "targets"_a, "target_weights"_a, "on_giant"_a, "first"_a, "per_node"_a,
            "max_length"_a, "tolerance"_a, "max_bytes"_a, "threads"_a, "progress"_a);
   module.def("dense", &bind_dense, "values"_a, py::kw_only(), "counts"_a, "scale"_a, "closed"_a,
-             "precision"_a, "threads"_a);
+             "drawn"_a, "precision"_a, "threads"_a);
   module.def("sparse", &bind_sparse, "indptr"_a, "indices"_a, "values"_a, py::kw_only(), "counts"_a,
-             "scale"_a, "closed"_a, "precision"_a);
+             "scale"_a, "closed"_a, "drawn"_a, "precision"_a);
   module.def("low_rank", &bind_low_rank, "left"_a, "right"_a, py::kw_only(), "hollow"_a, "terms"_a,
-             "counts"_a, "scale"_a, "closed"_a, "precision"_a);
+             "counts"_a, "scale"_a, "closed"_a, "drawn"_a, "precision"_a);
   module.def("percolate_models", &percolate_models, "matrices"_a, "threads"_a);
   module.def("predict_models", &predict_models, "values"_a, py::kw_only(), "counts"_a, "scale"_a,
-             "on_giant"_a, "source_weights"_a, "own_weights"_a, "closed"_a, "precision"_a,
-             "max_length"_a, "tolerance"_a, "threads"_a);
+             "on_giant"_a, "source_weights"_a, "own_weights"_a, "closed"_a, "drawn"_a,
+             "precision"_a, "max_length"_a, "tolerance"_a, "threads"_a);
 }
 
 }  // namespace hopdist::bindings

@@ -40,6 +40,12 @@ static inline void advance_by_sum(const Tile& tile, std::int32_t target, int lan
   advance(tile, target, lane, hit, miss);
 }
 
+// What one node adds to a target's hazard, for y = p P.
+HOPDIST_INLINE Vec node_hazard(const Tile& tile, Vec y) {
+  if (!any_above(y, 1e-4)) return y * (1.0 + y * (0.5 + y * (1.0 / 3 + y * 0.25)));
+  return smaller(hazard_of(y), y + tile.surplus);
+}
+
 // -sum c log(1 - p P) over one column of a sparse matrix.
 static inline Vec column_hazard(const Tile& tile, const Columns& matrix, std::int32_t target,
                                 int lane) {
@@ -47,8 +53,7 @@ static inline Vec column_hazard(const Tile& tile, const Columns& matrix, std::in
   for (std::int64_t e = matrix.starts[target]; e < matrix.starts[target + 1]; ++e) {
     const std::int32_t row = matrix.rows[e];
     const Vec y = load(tile.frontier + offset(tile, row, lane)) * matrix.values[e];
-    sum += tile.counts[row] *
-           (any_above(y, 1e-4) ? hazard_of(y) : y * (1.0 + y * (0.5 + y * (1.0 / 3 + y * 0.25))));
+    sum += tile.counts[row] * node_hazard(tile, y);
   }
   return sum;
 }

@@ -18,6 +18,12 @@ constexpr int chunk_rows = 40;  // Rows whose series factors fit in the L1 cache
 constexpr int slice_width = 4;  // Columns of a sparse matrix that are interleaved.
 constexpr int slice_window = 64;
 
+// A count of drawn nodes is only a mean, and each of them adds y = p P to a target's hazard. The
+// paper's -log(1 - y) is nearly that for small y, but at y = 1 it makes even a type that is almost
+// never there a sure way to the target. So from `drawn_bound` on, it rises only as y does.
+constexpr double drawn_bound = 0.125;
+constexpr double drawn_surplus = 0.008531392624522627;  // -log(1 - y) - y at the bound.
+
 // How the contributions of the frontier's types add up.
 enum class Rule {
   product,  // One node of each type: 1 - prod(1 - p P), with no logarithm.
@@ -40,6 +46,7 @@ struct Tile {
   double* excess;         // For each lane, accumulates max(p - tolerance * |state|).
   double tolerance;
   double precision;  // The relative error allowed to a series.
+  double surplus;    // The most by which one node's hazard may exceed p P.
   double* scratch;
   void (*poll)(void*);  // Throws if the work should stop.
   void* context;

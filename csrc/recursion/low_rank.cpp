@@ -59,7 +59,7 @@ class Sweep {
       const double value = entry(row, target);
       for (int v = 0; v < vectors; ++v) {
         const Vec y = frontier(row, v) * value;
-        totals[v] += count * (tile_.rule == Rule::linear ? y : hazard_of(y));
+        totals[v] += count * (tile_.rule == Rule::linear ? y : node_hazard(tile_, y));
       }
     }
     for (int v = 0; v < vectors; ++v) advance_by_sum(tile_, target, v * width, totals[v]);

@@ -32,7 +32,8 @@ class LowRankOperator final : public Operator {
     matrix_.scale = options.scale;
     matrix_.hollow = hollow;
     matrix_.terms = options.closed ? 1 : terms;
-    split_rows(options.closed ? 1 : std::pow(options.precision * (terms + 1), 1.0 / terms));
+    const double bound = std::pow(options.precision * (terms + 1), 1.0 / terms);
+    split_rows(options.closed ? 1 : std::min(bound, options.drawn ? drawn_bound : 1));
     list_monomials();
   }
 

@@ -18,10 +18,12 @@ namespace {
 
 // Above this, a logarithm is cheaper than the terms that the series would need.
 constexpr double light_bound = 1.0 / 32;
+static_assert(light_bound <= drawn_bound);
 constexpr int most_terms = 12;
 
 Rule rule_for(const OperatorOptions& options) {
   if (options.closed) return Rule::linear;
+  if (options.drawn) return Rule::hazard;
   const auto is_one = [](double count) { return count == 1; };
   return std::all_of(options.counts, options.counts + options.types, is_one) ? Rule::product
                                                                              : Rule::hazard;

@@ -18,6 +18,7 @@ struct OperatorOptions {
   const double* counts;
   const double* scale;
   bool closed;
+  bool drawn;        // The counts are means, and not numbers of nodes that are surely there.
   double precision;  // The relative error allowed in one length.
 };
 

@@ -67,6 +67,7 @@ TileRun::TileRun(const Operator& matrix, const Prediction& prediction, int lanes
   tile_.excess = excess_;
   tile_.tolerance = prediction.tolerance;
   tile_.precision = matrix.options.precision;
+  tile_.surplus = matrix.options.drawn ? drawn_surplus : INFINITY;
   tile_.poll = FlushSubnormals::poll;
   weight_before_.resize(types + 1);
   weight_from_.resize(types + 1);

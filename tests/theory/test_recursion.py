@@ -26,10 +26,11 @@ def check(types, closed, sources=None, rtol=1e-10):
     run = Run("pair", sources, ones, 0 * ones, everyone, types.counts, closed, None, scale, None, 8)
     mass, rest, _ = run.on(types)
     matrix = types.probabilities() * scale
+    drawn = types.membership == "drawn"
     own = sources if types.membership == "nodes" else [None] * len(sources)
     pmf, sf = np.stack(
         [
-            literal.from_source(matrix, types.counts, matrix[i], len(mass) - 1, closed, j)
+            literal.from_source(matrix, types.counts, matrix[i], len(mass) - 1, closed, j, drawn)
             for i, j in zip(sources, own, strict=True)
         ],
         axis=2,
@@ -95,7 +96,9 @@ def test_certain_edges(isa, per_node):
     counts, membership = (np.ones(20), "nodes") if per_node else (np.arange(20) / 7, "drawn")
     run = Run("pair", np.arange(20), np.ones(20), np.zeros(20), np.arange(20), counts)
     mass = run.on(Types(counts, Dense(values), True, membership)).mass
-    pmf = literal.pairs(values, counts, "approx_analytic", "giant", len(mass) - 1, per_node)[0]
+    pmf = literal.pairs(
+        values, counts, "approx_analytic", "giant", len(mass) - 1, per_node, drawn=not per_node
+    )[0]
     assert_allclose(mass[1:].reshape(pmf.shape), pmf, rtol=1e-10, atol=1e-15)
 
 
@@ -162,7 +165,7 @@ def test_malformed_arrays_are_refused(indptr, indices):
     arrays = np.array(indptr, np.int64), np.array(indices, np.int32), np.ones(len(indices))
     with pytest.raises(ValueError, match=r"ind(ptr|ex)"):
         _core.recursion.sparse(
-            *arrays, counts=np.ones(2), scale=np.ones(2), closed=False, precision=1e-15
+            *arrays, counts=np.ones(2), scale=np.ones(2), closed=False, drawn=False, precision=1e-15
         )
 
 

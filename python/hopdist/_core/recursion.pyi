@@ -32,7 +32,14 @@ class Operator:
     ) -> tuple[Floats, Floats, Array]: ...
 
 def dense(
-    values: Floats, *, counts: Floats, scale: Floats, closed: bool, precision: float, threads: int
+    values: Floats,
+    *,
+    counts: Floats,
+    scale: Floats,
+    closed: bool,
+    drawn: bool,
+    precision: float,
+    threads: int,
 ) -> Operator: ...
 def sparse(
     indptr: Ints,
@@ -42,6 +49,7 @@ def sparse(
     counts: Floats,
     scale: Floats,
     closed: bool,
+    drawn: bool,
     precision: float,
 ) -> Operator: ...
 def low_rank(
@@ -53,6 +61,7 @@ def low_rank(
     counts: Floats,
     scale: Floats,
     closed: bool,
+    drawn: bool,
     precision: float,
 ) -> Operator: ...
 def predict_models(
@@ -64,6 +73,7 @@ def predict_models(
     source_weights: Floats,
     own_weights: Floats,
     closed: bool,
+    drawn: bool,
     precision: float,
     max_length: int,
     tolerance: float,

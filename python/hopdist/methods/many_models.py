@@ -56,6 +56,7 @@ def forms(
             source_weights=weights * share,
             own_weights=own,
             closed=request.form.closed,
+            drawn=not models[0].fixed,
             precision=precision(request.tol),
             max_length=min(request.max_length or _MOST_LENGTHS, _MOST_LENGTHS),
             tolerance=tolerance(request.tol),

@@ -87,7 +87,7 @@ class Run:
         matrix = types.matrix
         scale = np.ones(len(types)) if self.scale is None else self.scale
         common: dict[str, Any] = {"counts": types.counts, "scale": scale, "closed": self.closed}
-        common["precision"] = precision(self.tol)
+        common |= {"drawn": types.membership == "drawn", "precision": precision(self.tol)}
         if isinstance(matrix, Sparse):
             indptr, indices, values = matrix.arrays()
             return _core.recursion.sparse(indptr, indices, values, **common)
