@@ -100,12 +100,15 @@ py::tuple predict_sources(const BoundOperator& bound, Output output,
                           const Array<std::int64_t>& sources, const Doubles& source_weights,
                           const Doubles& own_weights, const Array<std::int64_t>& targets,
                           const Doubles& target_weights, const std::optional<Doubles>& on_giant,
-                          const std::optional<Doubles>& first, bool per_node,
-                          std::int64_t max_length, double tolerance, double max_bytes, int threads,
-                          const py::object& progress) {
+                          const std::optional<Doubles>& first, const BoundOperator* reversed,
+                          bool per_node, std::int64_t max_length, double tolerance,
+                          double max_bytes, int threads, const py::object& progress) {
   const std::int32_t types = bound.matrix->options.types;
   require_indices(sources, types, "a source is out of range");
   require_indices(targets, types, "a target is out of range");
+  require(!reversed || (on_giant && !first && reversed->matrix->options.types == types &&
+                        reversed->matrix->options.closed && bound.matrix->options.closed),
+          "branching needs on_giant, and two closed operators of one size");
   const char* each_source = "an array must have an entry for each source";
   const char* each_type = "an array must have an entry for each type";
   const Prediction prediction{sources.size(),
@@ -121,7 +124,8 @@ py::tuple predict_sources(const BoundOperator& bound, Output output,
                               output,
                               max_length,
                               tolerance,
-                              max_bytes};
+                              max_bytes,
+                              reversed ? reversed->matrix.get() : nullptr};
   Predicted result;
   run_job(threads, progress, [&](Job& job) { result = predict(*bound.matrix, prediction, job); });
   return py::make_tuple(join_tiles(result.tiles, prediction.output != Output::moments),
@@ -129,10 +133,11 @@ py::tuple predict_sources(const BoundOperator& bound, Output output,
 }
 
 // Many small dense models, each pooled over its network. Arrays are [model][type].
+// With `branching`, every scale must be 1.
 py::tuple predict_models(const Doubles& values, const Doubles& counts, const Doubles& scale,
                          const Doubles& on_giant, const Doubles& source_weights,
-                         const Doubles& own_weights, bool closed, bool drawn, double precision,
-                         std::int64_t max_length, double tolerance, int threads) {
+                         const Doubles& own_weights, bool branching, bool closed, bool drawn,
+                         double precision, std::int64_t max_length, double tolerance, int threads) {
   require(counts.ndim() == 2 && counts.shape(1) > 0 && counts.shape(1) < 1 << 12,
           "counts must have a row for each model");
   const std::int64_t models = counts.shape(0);
@@ -148,17 +153,23 @@ py::tuple predict_models(const Doubles& values, const Doubles& counts, const Dou
   std::iota(sources.begin(), sources.end(), 0);
   std::vector<std::vector<double>> masses(models);
   std::vector<double> rest(models);
-  std::vector<std::uint8_t> converged(models);
+  std::vector<std::uint8_t> converged(models, 1);
   run_job(threads, py::none(), [&](Job& job) {
     parallel_for(job, models, [&](std::int64_t m, int) {
+      if (!(*std::max_element(weights_of(m), weights_of(m) + types) > 0)) return;
       Job nested([&job] { job.check(); });
-      const auto matrix = dense_operator(
-          {types, counts_of(m), scale_of(m), closed, drawn, precision}, matrix_of(m), nested);
-      Predicted result =
-          predict(*matrix,
-                  {types, sources.data(), weights_of(m), own_of(m), counts_of(m), 0, nullptr,
-                   on_of(m), nullptr, false, Output::network, max_length, tolerance, 1e18},
-                  nested);
+      const OperatorOptions options{types, counts_of(m), scale_of(m), closed || branching,
+                                    drawn, precision};
+      const auto matrix = dense_operator(options, matrix_of(m), nested);
+      std::vector<double> turned(branching ? types * types : 0);
+      for (std::size_t e = 0; e < turned.size(); ++e)
+        turned[e] = matrix_of(m)[e % types * types + e / types];
+      const auto reversed = branching ? dense_operator(options, turned.data(), nested) : nullptr;
+      Predicted result = predict(
+          *matrix,
+          {types, sources.data(), weights_of(m), own_of(m), counts_of(m), 0, nullptr, on_of(m),
+           nullptr, false, Output::network, max_length, tolerance, 1e18, reversed.get()},
+          nested);
       masses[m] = std::move(result.tiles[0].mass);
       rest[m] = std::accumulate(result.rest.begin(), result.rest.end(), 0.0);
       converged[m] = *std::min_element(result.converged.begin(), result.converged.end());
@@ -212,8 +223,8 @@ void register_recursion(py::module_ module) {
       .value("moments", Output::moments);
   py::class_<BoundOperator>(module, "Operator")
       .def("predict", &predict_sources, py::kw_only(), "output"_a, "sources"_a, "source_weights"_a,
-           "own_weights"_a, "targets"_a, "target_weights"_a, "on_giant"_a, "first"_a, "per_node"_a,
-           "max_length"_a, "tolerance"_a, "max_bytes"_a, "threads"_a, "progress"_a);
+           "own_weights"_a, "targets"_a, "target_weights"_a, "on_giant"_a, "first"_a, "reversed"_a,
+           "per_node"_a, "max_length"_a, "tolerance"_a, "max_bytes"_a, "threads"_a, "progress"_a);
   module.def("dense", &bind_dense, "values"_a, py::kw_only(), "counts"_a, "scale"_a, "closed"_a,
              "drawn"_a, "precision"_a, "threads"_a);
   module.def("sparse", &bind_sparse, "indptr"_a, "indices"_a, "values"_a, py::kw_only(), "counts"_a,
@@ -222,8 +233,8 @@ void register_recursion(py::module_ module) {
              "counts"_a, "scale"_a, "closed"_a, "drawn"_a, "precision"_a);
   module.def("percolate_models", &percolate_models, "matrices"_a, "threads"_a);
   module.def("predict_models", &predict_models, "values"_a, py::kw_only(), "counts"_a, "scale"_a,
-             "on_giant"_a, "source_weights"_a, "own_weights"_a, "closed"_a, "drawn"_a,
-             "precision"_a, "max_length"_a, "tolerance"_a, "threads"_a);
+             "on_giant"_a, "source_weights"_a, "own_weights"_a, "branching"_a, "closed"_a,
+             "drawn"_a, "precision"_a, "max_length"_a, "tolerance"_a, "threads"_a);
 }
 
 }  // namespace hopdist::bindings

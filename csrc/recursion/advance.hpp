@@ -34,6 +34,7 @@ static inline void advance_by_sum(const Tile& tile, std::int32_t target, int lan
   // The closed forms grow without bound, and infinity times zero would be NaN.
   if (tile.rule == Rule::linear) {
     store(tile.next + offset(tile, target, lane), smaller(sum, splat(1e200)));
+    if (tile.sums_only) return;
   }
   Vec hit, miss;
   hit_and_miss(sum, hit, miss);

@@ -4,6 +4,7 @@
 // conditional probability of reaching each target, and hands it to advance() in advance.hpp.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "runtime/dispatch.hpp"
@@ -12,7 +13,8 @@ namespace hopdist {
 
 constexpr int min_lanes = 8;
 constexpr int max_lanes = 32;
-constexpr int panel_width = 6;  // Targets in a register tile.
+constexpr int growth_values = min_lanes - 1;  // How many values of W the branching method mixes.
+constexpr int panel_width = 6;                // Targets in a register tile.
 
 constexpr int chunk_rows = 40;  // Rows whose series factors fit in the L1 cache.
 constexpr int slice_width = 4;  // Columns of a sparse matrix that are interleaved.
@@ -33,6 +35,7 @@ enum class Rule {
 
 struct Tile {
   Rule rule;
+  bool sums_only;           // Under the linear rule: leave the sums in `next`, and advance nothing.
   int lanes;                // 8, 16 or 32.
   std::int32_t begin, end;  // The targets to visit. The others cannot be reached yet.
   const double* counts;
@@ -100,9 +103,25 @@ struct Factors {
   const double* coefficients;  // The multinomial coefficient over the degree.
 };
 
+// What the branching method adds to a tile, which then has min_lanes lanes a source.
+struct Mixture {
+  bool first;            // Whether `next` holds the sources' rows, in their last lanes.
+  const double* on;      // For each type, rho.
+  const double* odds;    // For each source, 1 / rho - 1.
+  const double* values;  // For each lane, W; but 0 in a source's last.
+};
+
+// Saturating turns each value x into 1 - exp(-x), but for the last of every min_lanes, and
+// multiplies its slope by exp(-x).
+struct Exposures {
+  std::size_t size;
+  double *values, *slopes;
+};
+
 template <class Matrix>
 using Kernel = void (*)(const Tile&, const Matrix&);
 using FirstStep = void (*)(const Tile&);
+using Saturate = void (*)(const Exposures&);
 
 HOPDIST_DECLARE_KERNELS(FirstStep, first_step)
 HOPDIST_DECLARE_KERNELS(Kernel<Slices>, sparse_step)
@@ -111,6 +130,8 @@ HOPDIST_DECLARE_KERNELS(Kernel<Panels<double>>, dense_product_step)
 HOPDIST_DECLARE_KERNELS(Kernel<Panels<float>>, dense_product_step_single)
 HOPDIST_DECLARE_KERNELS(Kernel<SplitPanels>, dense_series_step)
 HOPDIST_DECLARE_KERNELS(Kernel<Factors>, low_rank_step)
+HOPDIST_DECLARE_KERNELS(Kernel<Mixture>, branching_step)
+HOPDIST_DECLARE_KERNELS(Saturate, saturate)
 
 // How many terms of -log(1 - y) = y + y^2 / 2 + ... reach a relative precision, for y <= peak.
 static inline int series_terms(double peak, double precision, int most) {

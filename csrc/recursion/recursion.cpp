@@ -19,19 +19,25 @@ class Predictor {
       : matrix_(matrix),
         asked_(prediction),
         job_(job),
-        lanes_(matrix.lanes(prediction.source_count)),
+        spread_(prediction.reversed ? min_lanes : 1),
+        lanes_(matrix.lanes(prediction.source_count * spread_)),
+        width_(lanes_ / spread_),
         by_target_(prediction.output == Output::pair || prediction.output == Output::moments),
         targets_(by_target_ ? prediction.target_count : 1) {}
 
   Predicted run() {
-    const std::int64_t tiles = (asked_.source_count + lanes_ - 1) / lanes_;
+    const std::int64_t tiles = (asked_.source_count + width_ - 1) / width_;
+    if (asked_.reversed) {
+      transforms_ = growth_transforms(*asked_.reversed, asked_.on_giant, asked_.sources,
+                                      asked_.source_weights, asked_.source_count, job_);
+    }
     result_.tiles.resize(tiles);
     result_.rest.resize(asked_.output == Output::moments ? 0 : asked_.source_count * targets_);
     result_.converged.resize(asked_.source_count);
     std::vector<std::unique_ptr<TileRun>> runs(job_.threads());
     parallel_for(job_, tiles, [&](std::int64_t tile, int worker) {
       if (!runs[worker]) runs[worker] = std::make_unique<TileRun>(matrix_, asked_, lanes_, job_);
-      keep(tile, run_tile(*runs[worker], tile * lanes_));
+      keep(tile, run_tile(*runs[worker], tile * width_));
     });
     if (asked_.output == Output::network) result_.tiles.assign(1, std::move(total_));
     return std::move(result_);
@@ -39,23 +45,23 @@ class Predictor {
 
  private:
   TileResult run_tile(TileRun& run, std::int64_t first) {
-    const int count = static_cast<int>(std::min<std::int64_t>(lanes_, asked_.source_count - first));
+    const int count = static_cast<int>(std::min<std::int64_t>(width_, asked_.source_count - first));
     const double* weights = asked_.source_weights + first;
     TileResult out{first, 0, asked_.output == Output::network ? 1 : count * targets_, {}};
     if (asked_.output == Output::moments) add_rows(out, 2);
-    run.start(first, count);
+    run.start(first, count, transforms_.data());
     for (std::int64_t length = 1; length <= asked_.max_length && !run.all_converged(); ++length) {
       job_.check();
       run.next_length();
       if (asked_.output != Output::moments) add_rows(out, 1);
       record(run, count, weights, static_cast<double>(length), out);
     }
-    for (int lane = 0; lane < count; ++lane) {
-      result_.converged[first + lane] = run.converged(lane);
+    for (int source = 0; source < count; ++source) {
+      result_.converged[first + source] = run.converged(source);
       for (std::int64_t t = 0; t < targets_ && asked_.output != Output::moments; ++t) {
         const double rest =
-            by_target_ ? run.survival(lane, asked_.targets[t]) : run.pooled_survival(lane);
-        result_.rest[(first + lane) * targets_ + t] = weights[lane] * rest;
+            by_target_ ? run.survival(source, asked_.targets[t]) : run.pooled_survival(source);
+        result_.rest[(first + source) * targets_ + t] = weights[source] * rest;
       }
     }
     out.mass.shrink_to_fit();
@@ -68,21 +74,22 @@ class Predictor {
               TileResult& out) const {
     double* row = out.mass.data() + (out.rows - 1) * out.columns;
     if (!by_target_) {
-      for (int lane = 0; lane < count; ++lane) {
-        row[asked_.output == Output::source ? lane : 0] += weights[lane] * run.pooled_mass(lane);
+      for (int source = 0; source < count; ++source) {
+        row[asked_.output == Output::source ? source : 0] +=
+            weights[source] * run.pooled_mass(source);
       }
       return;
     }
     constexpr std::int64_t strip = 64;  // Turns [target][lane] round within the L1 cache.
     for (std::int64_t begin = 0; begin < targets_; begin += strip) {
-      for (int lane = 0; lane < count; ++lane) {
+      for (int source = 0; source < count; ++source) {
         for (std::int64_t t = begin; t < std::min(begin + strip, targets_); ++t) {
-          const double mass = weights[lane] * run.mass(lane, asked_.targets[t]);
+          const double mass = weights[source] * run.mass(source, asked_.targets[t]);
           if (asked_.output == Output::pair) {
-            row[lane * targets_ + t] = mass;
+            row[source * targets_ + t] = mass;
           } else {
-            out.mass[lane * targets_ + t] += mass;
-            row[lane * targets_ + t] += length * mass;
+            out.mass[source * targets_ + t] += mass;
+            row[source * targets_ + t] += length * mass;
           }
         }
       }
@@ -113,9 +120,10 @@ class Predictor {
   const Operator& matrix_;
   const Prediction& asked_;
   Job& job_;
-  const int lanes_;
+  const int spread_, lanes_, width_;  // Lanes a source, lanes a tile, and sources a tile.
   const bool by_target_;
   const std::int64_t targets_;
+  std::vector<Transform> transforms_;
   Predicted result_;
   std::mutex lock_;
   TileResult total_{0, 0, 1, {}};

@@ -38,6 +38,9 @@ struct Prediction {
   std::int64_t max_length;
   double tolerance;  // A source has converged when no entry moves by more than this share.
   double max_bytes;
+  // If not null, asks for the branching method: this is the matrix with its edges turned round.
+  // Both operators are then closed, and `on_giant` is needed.
+  const Operator* reversed;
 };
 
 // What one tile gives: `rows` rows of `columns` values, each [source][target] within the tile.

@@ -52,6 +52,7 @@ TileRun::TileRun(const Operator& matrix, const Prediction& prediction, int lanes
       tile_{} {
   const std::int32_t types = matrix.options.types;
   tile_.rule = matrix.rule();
+  tile_.sums_only = prediction.reversed != nullptr;
   tile_.lanes = lanes;
   const std::size_t size = at(types, 0), arrays = tile_.rule == Rule::linear ? 4 : 3;
   arrays_ = make_buffer<double>(arrays * size + matrix.scratch_size(lanes));
@@ -91,7 +92,7 @@ void TileRun::widen(TypeRange rows) {
   tile_.end = std::max(tile_.end, reach.end);
 }
 
-void TileRun::start(std::int64_t first, int count) {
+void TileRun::start(std::int64_t first, int count, const Transform* transforms) {
   clear();
   first_ = first;
   count_ = count;
@@ -103,11 +104,25 @@ void TileRun::start(std::int64_t first, int count) {
   tile_.begin = widened_.begin;
   tile_.end = widened_.end;
   widen(widened_);
-  for (int lane = 0; lane < count; ++lane) {
-    quiet_[lane] = 0;
-    write_first_step(lane);
-    if (prediction_.per_node) tile_.state[at(sources[lane], lane)] = 0.0;
+  const int spread = prediction_.reversed ? min_lanes : 1;
+  for (int source = 0; source < count; ++source) {
+    quiet_[source] = 0;
+    transforms ? start_branching(source, transforms[first + source]) : write_first_step(source);
+    if (prediction_.per_node) {
+      std::fill_n(tile_.state + at(sources[source], source * spread), spread, 0.0);
+    }
   }
+}
+
+void TileRun::start_branching(int source, const Transform& transform) {
+  const auto type = static_cast<std::int32_t>(prediction_.sources[first_ + source]);
+  const double on = prediction_.on_giant[type];
+  if (!(prediction_.source_weights[first_ + source] > 0 && on > 0)) return;
+  const GrowthRule rule = fit_rule(transform);
+  std::copy(rule.values.begin(), rule.values.end(), growth_ + source * min_lanes);
+  std::copy(rule.weights.begin(), rule.weights.end(), growth_weights_ + source * min_lanes);
+  odds_[source] = std::min(1 / on - 1, 1e300);
+  matrix_.write_row(type, tile_.next + source * min_lanes + growth_values, tile_.lanes);
 }
 
 void TileRun::write_first_step(int lane) {
@@ -141,24 +156,34 @@ void TileRun::next_length() {
   {
     FlushSubnormals flush(job_);
     tile_.context = &flush;
-    length_++ == 0 ? first_step_(tile_) : matrix_.step(tile_);
+    step();
     tile_.context = nullptr;
   }
   // A tail that has lasted this long decays slowly, and is not followed all the way to underflow.
   const double floor = length_ < 1000 ? 1e-290 : 1e-30;
-  for (int lane = 0; lane < count_; ++lane) {
-    if (excess_[lane] > floor) {
-      quiet_[lane] = 0;
-    } else if (!converged(lane)) {
-      quiet_[lane] = may_resume(lane) ? quiet_[lane] + 1 : patience_;
+  for (int source = 0; source < count_; ++source) {
+    if (mixed(source, [&](int lane) { return excess_[lane]; }) > floor) {
+      quiet_[source] = 0;
+    } else if (!converged(source)) {
+      quiet_[source] = may_resume(source) ? quiet_[source] + 1 : patience_;
     }
+  }
+}
+
+void TileRun::step() {
+  const bool first = length_++ == 0;
+  if (!first) matrix_.step(tile_);
+  if (prediction_.reversed) {
+    branching_step_(tile_, {first, prediction_.on_giant, odds_, growth_});
+  } else if (first) {
+    first_step_(tile_);
   }
 }
 
 // In the closed forms, walks go on through targets that have no mass left to take. Round a cycle
 // of types they may come back to one that has, so one still length does not settle the matter.
 bool TileRun::may_resume(int lane) const {
-  if (tile_.rule != Rule::linear) return false;
+  if (tile_.rule != Rule::linear || prediction_.reversed) return false;
   bool passing = false, waiting = false;
   for (std::int32_t j = tile_.begin; j < tile_.end; ++j) {
     const double state = tile_.state[at(j, lane)];
@@ -173,28 +198,32 @@ bool TileRun::all_converged() const {
   return std::all_of(quiet_, quiet_ + count_, [this](int quiet) { return quiet >= patience_; });
 }
 
-double TileRun::survival(int lane, std::int64_t target) const {
-  const double state = tile_.state[at(target, lane)];
-  return std::signbit(state) ? 1 + state : state;
+double TileRun::survival(int source, std::int64_t target) const {
+  return mixed(source, [&](int lane) {
+    const double state = tile_.state[at(target, lane)];
+    return std::signbit(state) ? 1 + state : state;
+  });
 }
 
-double TileRun::weight(int lane, std::int32_t target) const {
-  const bool own = target == prediction_.sources[first_ + lane];
-  return tile_.weights[target] - (own ? prediction_.own_weights[first_ + lane] : 0);
+double TileRun::weight(int source, std::int32_t target) const {
+  const bool own = target == prediction_.sources[first_ + source];
+  return tile_.weights[target] - (own ? prediction_.own_weights[first_ + source] : 0);
 }
 
-double TileRun::pooled_mass(int lane) const {
-  const std::int64_t source = prediction_.sources[first_ + lane];
-  const double own = prediction_.own_weights[first_ + lane] * mass(lane, source);
-  if (own <= 0.5 * pooled_[lane]) return pooled_[lane] - own;
+double TileRun::pooled_mass(int source) const {
+  const std::int64_t type = prediction_.sources[first_ + source];
+  const double own = prediction_.own_weights[first_ + source] * mass(source, type);
+  const double all = mixed(source, [&](int lane) { return pooled_[lane]; });
+  if (own <= 0.5 * all) return all - own;
   double sum = 0;  // The subtraction would lose digits.
-  for (std::int32_t j = tile_.begin; j < tile_.end; ++j) sum += weight(lane, j) * mass(lane, j);
+  for (std::int32_t j = tile_.begin; j < tile_.end; ++j) sum += weight(source, j) * mass(source, j);
   return sum;
 }
 
-double TileRun::pooled_survival(int lane) const {
+double TileRun::pooled_survival(int source) const {
   double sum = weight_before_[tile_.begin] + weight_from_[tile_.end];
-  for (std::int32_t j = tile_.begin; j < tile_.end; ++j) sum += weight(lane, j) * survival(lane, j);
+  for (std::int32_t j = tile_.begin; j < tile_.end; ++j)
+    sum += weight(source, j) * survival(source, j);
   return sum;
 }
 

@@ -1,6 +1,6 @@
-"""The paper's four forms: conditioning and pooling around the native recursion."""
+"""The paper's four forms and branching: conditioning and pooling around the native recursion."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from .._runtime.warnings import TruncatedWarning, warn
 from .._runtime.wording import option
 from ..data.distribution import Distribution
 from ..theory.discrete import Discrete
+from ..theory.ignition import Stage, stages
 from ..theory.percolation import Giant, Percolation
 from ..theory.recursion import Outcome, Run, length_limit
 from ..theory.types import Query
@@ -179,16 +180,29 @@ def means_on(nodes: Discrete, request: Request) -> Floats:
         return work.mean_lengths(advance)
 
 
-def conditions(giant: Giant, request: Request) -> Iterator[tuple[Any, dict[str, Floats]]]:
-    """The runs that make up a result, each with its share for each source type."""
-    on = {"on_giant": giant.on} if request.form.on_giant else {}
+def conditions(
+    giant: Giant, request: Request, events: Iterable[Stage]
+) -> Iterator[tuple[Any, dict[str, Any]]]:
+    """The runs that make up a result, each with its share for each source type.
+
+    Only the branching method reads the ``events``.
+    """
     if not giant.exposure.any():
         yield 1.0, {}
-    elif request.given is None:
-        yield giant.on, on
-        yield giant.off, {"scale": giant.off}
-    else:
-        yield 1.0, on if request.given == "giant" else {"scale": giant.off}
+        return
+    on, off = (giant.on, giant.off) if request.given is None else (1.0, 1.0)
+    if request.given != "small" and request.branching:
+        for stage in events:
+            for branching, part in (True, stage.strength), (False, 1 - stage.strength):
+                if (share := on * stage.share * part).any():
+                    yield (
+                        share,
+                        {"on_giant": stage.on, "scale": stage.scale, "branching": branching},
+                    )
+    elif request.given != "small":
+        yield on, {"on_giant": giant.on} if request.form.on_giant else {}
+    if request.given != "giant":
+        yield off, {"scale": giant.off}
 
 
 def _branches(
@@ -196,7 +210,7 @@ def _branches(
 ) -> Iterator[tuple[Bools, Any, dict[str, Any]]]:
     for mask, giant in percolation.by_target:
         if mask[query.targets.indices].any():
-            for share, options in conditions(giant, request):
+            for share, options in conditions(giant, request, stages(percolation, giant)):
                 yield mask, share[query.sources.indices] if np.ndim(share) else share, options
 
 

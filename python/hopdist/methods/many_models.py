@@ -1,4 +1,4 @@
-"""The four forms for many small models at once, with no Python loop over the models."""
+"""The four forms and branching for many small models at once, with no Python loop over them."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
@@ -10,6 +10,7 @@ from .._runtime.aliases import Bools, Floats, Ints
 from .._runtime.threads import thread_count
 from ..data.distribution import Distribution
 from ..theory.discrete import Blocks
+from ..theory.ignition import Stage, strength
 from ..theory.percolation import CRITICAL_WIDTH, Giant, solve_dense
 from ..theory.recursion import precision, tolerance
 from .forms import conditions
@@ -47,14 +48,17 @@ def forms(
     weights = weights / (weights * (counts.sum(axis=1, keepdims=True) - own)).sum(
         axis=1, keepdims=True
     )
+    ones = np.ones(counts.shape)
+    stage = Stage(ones, None, giant.on, ones * strength(counts, giant.exposure)[:, None])
     runs = [
         _core.recursion.predict_models(
             values,
             counts=counts,
-            scale=options.get("scale", np.ones(counts.shape)),
+            scale=ones if options.get("scale") is None else options["scale"],
             on_giant=options.get("on_giant", np.zeros(counts.shape)),
             source_weights=weights * share,
             own_weights=own,
+            branching=options.get("branching", False),
             closed=request.form.closed,
             drawn=not models[0].fixed,
             precision=precision(request.tol),
@@ -62,7 +66,7 @@ def forms(
             tolerance=tolerance(request.tol),
             threads=thread_count(work=1e4 * values.size),
         )
-        for share, options in conditions(giant, request)
+        for share, options in conditions(giant, request, [stage])
     ]
     fractions = (giant.on * counts).sum(axis=1) / counts.sum(axis=1)
     sizes = np.max([np.diff(starts) for _, starts, _, _ in runs], axis=0)

@@ -72,7 +72,12 @@ class Request:
 
     @property
     def form(self) -> Form:
-        return FORMS[self.method]
+        """The form that runs. The branching method falls back on the analytic one."""
+        return FORMS["analytic" if self.branching else self.method]
+
+    @property
+    def branching(self) -> bool:
+        return self.method == "branching"
 
     @property
     def whole(self) -> bool:

@@ -39,6 +39,7 @@ _FORM_WAYS = {
     Has.SPACE: Way(on_space.forms, means=on_space.means),
     Has.MOMENTS: Way(on_space.forms_from_moments, means=on_space.means),
 }
+_BRANCHING_WAYS = {part: _FORM_WAYS[part] for part in (Has.TYPES, Has.WEIGHTS, Has.SPACE)}
 _CHAIN_WAYS = {
     Has.CELLS: Way(chain.on_blocks),
     Has.WEIGHTS: Way(on_weights.chain),
@@ -48,6 +49,7 @@ _SAMPLED = dict.fromkeys((Has.TYPES, Has.DEGREE_TYPES, Has.SPACE), Way(task=simu
 
 METHODS = {
     **dict.fromkeys(FORMS, Method(_FORM_WAYS, many=many_models.forms)),
+    "branching": Method(_BRANCHING_WAYS, many=many_models.forms),
     "chain": Method(_CHAIN_WAYS, random=True),
     "simulate": Method(
         _SAMPLED, random=True, options=("samples", "sample", "sources", "targets", "max_length")

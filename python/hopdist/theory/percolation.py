@@ -98,7 +98,7 @@ class Percolation:
     @cached_property
     def whole(self) -> Giant:
         """All the giant components together."""
-        return self._solve(tuple(range(len(self.supercritical))))
+        return self.of_parts(tuple(range(len(self.supercritical))))
 
     @cached_property
     def by_target(self) -> list[tuple[Bools, Giant]]:
@@ -129,7 +129,7 @@ class Percolation:
         starts = np.flatnonzero(entries)
         upstream = self.reached(starts, backwards=True) if len(starts) else entries
         parts = tuple(i for i, part in enumerate(self.supercritical) if upstream[part[0]])
-        return self.whole if len(parts) == len(self.supercritical) else self._solve(parts)
+        return self.whole if len(parts) == len(self.supercritical) else self.of_parts(parts)
 
     def reached(self, starts: list[int] | Ints, *, backwards: bool = False) -> Bools:
         """The types that a path can reach from some types, these included."""
@@ -171,7 +171,8 @@ class Percolation:
         with blas_limit(self.types.matrix.work):
             return self.types.matrix.dot(self.types.counts)
 
-    def _solve(self, parts: tuple[int, ...]) -> Giant:
+    def of_parts(self, parts: tuple[int, ...]) -> Giant:
+        """The giant components of some `supercritical` parts, which include all those upstream."""
         on = np.zeros(len(self.types))
         if not parts:
             return Giant(parts, on)

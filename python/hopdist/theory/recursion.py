@@ -1,7 +1,7 @@
 """One run of the native recursion, on the layout that suits the matrix."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,17 +55,20 @@ class Run:
     max_length: int | None = None
     tol: float | None = None
     max_bytes: float = math.inf
+    branching: bool = False
 
     def on(self, types: Types, advance: Advance | None = None) -> Outcome:
         """Run it. Sources and targets are flattened into one axis."""
         work = types.matrix.work
-        threads = thread_count(work=10 * work * len(self.sources) if len(self.sources) > 8 else 0)
+        lanes = len(self.sources) * (8 if self.branching else 1)
+        threads = thread_count(work=10 * work * lanes if lanes > 8 else 0)
         require_memory(
-            256 * len(types) * min(threads, len(self.sources) / 8 + 1),
+            256 * len(types) * min(threads, lanes / 8 + 1),
             f"the recursion on {len(types):,} types and {threads} threads",
             "lower threads",
         )
-        mass, rest, converged = self._operator(types).predict(
+        forward = self._operator(types, self.scale)
+        mass, rest, converged = forward.predict(
             output=_core.recursion.Output.__members__[self.output],
             sources=self.sources,
             source_weights=self.source_weights,
@@ -74,6 +77,7 @@ class Run:
             target_weights=self.target_weights,
             on_giant=self.on_giant,
             first=self.first,
+            reversed=self._reversed(types, forward) if self.branching else None,
             per_node=types.membership == "nodes" and self.first is None,
             max_length=self.max_length or length_limit(work * len(self.sources)),
             tolerance=tolerance(self.tol),
@@ -83,10 +87,22 @@ class Run:
         )
         return Outcome(mass, rest, converged.view(bool))
 
-    def _operator(self, types: Types) -> _core.recursion.Operator:
+    @property
+    def _linear(self) -> bool:
+        return self.closed or self.branching
+
+    def _reversed(
+        self, types: Types, forward: _core.recursion.Operator
+    ) -> _core.recursion.Operator:
+        if self.scale is None and not types.directed:
+            return forward
+        counts = types.counts if self.scale is None else types.counts * self.scale
+        return self._operator(replace(types.reversed, counts=counts), None)
+
+    def _operator(self, types: Types, scale: Floats | None) -> _core.recursion.Operator:
         matrix = types.matrix
-        scale = np.ones(len(types)) if self.scale is None else self.scale
-        common: dict[str, Any] = {"counts": types.counts, "scale": scale, "closed": self.closed}
+        scale = np.ones(len(types)) if scale is None else scale
+        common: dict[str, Any] = {"counts": types.counts, "scale": scale, "closed": self._linear}
         common |= {"drawn": types.membership == "drawn", "precision": precision(self.tol)}
         if isinstance(matrix, Sparse):
             indptr, indices, values = matrix.arrays()
@@ -104,8 +120,8 @@ class Run:
         """The cheapest length of series for some factors; 0 if their product is cheaper still."""
         size, rank = matrix.left.shape
         costs = {0: size * size * 0.5} if size <= 20_000 else {}
-        for terms in (1,) if self.closed else (1, 2, 3, 4, 6, 8, 12):
-            bound = 1 if self.closed else (precision(self.tol) * (terms + 1)) ** (1 / terms)
+        for terms in (1,) if self._linear else (1, 2, 3, 4, 6, 8, 12):
+            bound = 1 if self._linear else (precision(self.tol) * (terms + 1)) ** (1 / terms)
             heavy = size * size - int(matrix.light_rows(bound).sum())
             costs[terms] = 4 * size * math.comb(rank + terms, terms) + (20 + rank) * heavy
         return min(costs, key=costs.__getitem__)
