@@ -1,14 +1,15 @@
 """Arrays of numbers, for the models that the command line builds."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import scipy
 
 from .._runtime.aliases import Array
 from .._runtime.paths import PathLike
+from .formats.matlab import is_mat, mat_array
 from .formats.matrix_market import market_entries
+from .formats.npy import is_npy, npy_array
 from .formats.npz import npz_entries
 from .tables.cells import parse_numbers
 from .tables.rows import Table
@@ -22,16 +23,16 @@ _VALUE = re.compile(
 
 
 def read_numbers(path: PathLike) -> "Array | scipy.sparse.coo_array":
-    """The array in a .npy file or a table, or the sparse matrix in a .npz or .mtx file.
+    """The array in a .npy or .mat file or a table, or the sparse matrix in a .npz or .mtx file.
 
     A table of one row or one column is a vector. Rows above the first number are a heading.
     """
-    if Path(path).suffix.lower() == ".npy":
-        try:  # A mapping cannot be larger than the file, whatever its header claims.
-            return np.array(np.load(path, mmap_mode="r", allow_pickle=False))
-        except (EOFError, ValueError) as error:
-            raise ValueError(f"{path} is not a readable .npy file: {error}") from None
     source = open_source(path)
+    if is_npy(source) or source.suffix == ".npy":
+        return npy_array(source)
+    if is_mat(source):  # MATLAB has no vectors, only matrices of one row or column.
+        array = mat_array(source)
+        return array.ravel() if isinstance(array, np.ndarray) and 1 in array.shape else array
     if source.suffix == ".npz":
         return npz_entries(source)
     text = decode(source)

@@ -34,3 +34,15 @@ def test_declared_xml_encoding(file):
         '<graph><node id="Иван"/></graph>'
     )
     assert hd.read_graph(file(text.encode("koi8-r"))).names.tolist() == ["Иван"]
+
+
+def test_member_chooses_a_graph(file):
+    path = file(GRAPHML.format('<graph id="G"/>\n<graph id="H"><node id="a"/></graph>'))
+    with pytest.raises(ValueError, match=r"line 3: a second graph .* 'G', 'H'"):
+        hd.read_graph(path)
+    assert hd.read_graph(path, member="H").names.tolist() == ["a"]
+
+
+def test_endless_nesting_is_refused(file):
+    with pytest.raises(ValueError, match="nested"):
+        hd.read_graph(file(GRAPHML.format("<a>" * 2000)))

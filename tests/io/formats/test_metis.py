@@ -16,3 +16,8 @@ import hopdist as hd
 def test_broken_files_name_the_line(file, text, message):
     with pytest.raises(ValueError, match=message):
         hd.read_graph(file(text, "a.graph"))
+
+
+def test_no_constraints_count_as_one(file):
+    graph = hd.read_graph(file("3 1 10 0\n3 2\n3 1\n3\n", "a.graph"))
+    assert (graph.n, graph.edges().tolist()) == (3, [[0, 1]])

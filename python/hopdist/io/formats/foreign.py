@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable
 
+from ..._runtime.wording import option
+from ..tables.cells import is_count
 from .opened import NOTES, Opened, starts_like
 from .xml_graph import has_root
 
@@ -22,7 +24,18 @@ def _is_lgl(file: Opened) -> bool:
     weights = re.findall(r"(?m)^[^\s#]+ (\S+)", start)
     if not weights:
         return bool(others) and not re.search("[,;|]", start)
-    return len(heads) > 1 and 2 * len(heads & others) >= len(heads)
+    shapes = [{re.sub(r"\d+", "0", name) for name in names} for names in (heads, others)]
+    if not (heads & others or shapes[0] <= shapes[1]):
+        return False
+    if not all(map(is_count, [*others, *weights])):
+        return True
+    if heads & (others | {"0"}):
+        raise file.text.error(
+            None,
+            "this could be LGL, which is not read, or a list of edges with comments; "
+            f"for the latter give {option('format', 'edgelist')}",
+        )
+    return False
 
 
 # Each format's name, the suffixes that are evidence enough, and its mark.

@@ -9,18 +9,23 @@ from dataclasses import KW_ONLY, dataclass
 
 from ..._runtime.paths import PathLike
 from ...data.graph import Graph
+from ..tables.frames import is_feather, is_parquet, is_workbook
+from ..tables.source import Source
 from ..tables.writing import split_suffixes
 from . import (
     adjacency_list,
     dimacs,
     edge_list,
+    frames,
     gexf,
     gml,
     graphml,
     json_graph,
+    matlab,
     matrix,
     matrix_market,
     metis,
+    npy,
     npz,
     pajek,
     saved,
@@ -39,7 +44,7 @@ class Format:
     name: str
     suffixes: tuple[str, ...] = ()
     recognise: Callable[[Opened], bool] | None = None  # By a mark that no other format has.
-    read: Callable[[Opened], Listing | Graph] | None = None
+    read: Callable[[Opened], Listing | Graph | Opened] | None = None  # Or gives a text table.
     write: Callable[[Graph, PathLike], None] | None = None
     _: KW_ONLY
     guess: Callable[[Opened], Listing | None] | None = None  # Reads a file that looks like one.
@@ -48,12 +53,28 @@ class Format:
     parts: bool = False  # Whether a file can hold several graphs, for ``member`` to choose among.
 
 
+def _binary(
+    name: str,
+    suffixes: str,
+    mark: Callable[[Source], bool],
+    read: Callable[[Opened], Listing | Opened],
+) -> Format:
+    """A container, in which ``format=`` may still name the shape of the table."""
+    endings = tuple(suffixes.split())
+    return Format(name, endings, lambda file: mark(file.source), read, certain=True, parts=True)
+
+
 EDGE_LIST = Format("edgelist", (), edge_list.recognise, edge_list.read, edge_list.write)
 
 # Binary formats come first, since looking at a file's text refuses one that has none.
 FORMATS = (
     Format("hopdist", (), saved.recognise, saved.read, certain=True),
     Format("npz", (".npz",), npz.recognise, npz.read),
+    _binary("npy", ".npy", npy.is_npy, npy.read),
+    _binary("mat", ".mat", matlab.is_mat, matlab.read),
+    _binary("parquet", ".parquet", is_parquet, frames.read_frame),
+    _binary("feather", ".feather .arrow", is_feather, frames.read_frame),
+    _binary("excel", ".xlsx .xlsm .xlsb .xls .ods", is_workbook, frames.read_sheet),
     EDGE_LIST,
     Format("mtx", (".mtx",), matrix_market.recognise, matrix_market.read, by_suffix=True),
     Format("graphml", (".graphml",), graphml.recognise, graphml.read, by_suffix=True, parts=True),
@@ -92,7 +113,9 @@ def read_as(file: Opened, name: str | None) -> tuple[str, Listing | Graph]:
     if found.read is None:
         cause = f"this is {found.name}, which is not read; save it as an edge list"
         raise ValueError(f"{file.source.name}: {cause}")
-    return found.name, found.read(file)
+    if isinstance(content := found.read(file), Opened):
+        content = read_as(content, None if content.asked == found.name else content.asked)[1]
+    return found.name, content
 
 
 def writer_for(path: PathLike, *, plain: bool = False) -> Callable[[Graph, PathLike], None]:

@@ -7,10 +7,9 @@ from .source import Source
 _TABLE = "save the table as CSV"
 _GRAPH = "save the graph as GraphML or an edge list"
 _KNOWN = {
-    rb"PK\x03\x04": f"an Office document or an archive, and no spreadsheet; {_TABLE}",
+    rb"PK\x03\x04": f"an archive, or a document that is no spreadsheet; {_TABLE}",
     rb"\xd0\xcf\x11\xe0": f"an Office document; {_TABLE}",
-    rb"PAR1\x15": f"a Parquet file; {_TABLE}",
-    rb"ARROW1\0|FEA1\0|\xff{4}..\0\0": f"a Feather or Arrow file; {_TABLE}",
+    rb"FEA1.{0,99}\0": "a Feather file of version 1; save it in version 2",
     rb"ORC.{0,99}\0|Obj\x01": f"an ORC or Avro file; {_TABLE}",
     rb"\x93NUMPY": f"a NumPy array; {_TABLE}",
     rb"MATLAB 7\.3 MAT": "a MATLAB file of version 7.3, which is HDF5; save it with -v7",

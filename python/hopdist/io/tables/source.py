@@ -9,12 +9,14 @@ import sys
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import IO, Any
 
 from ..._runtime import checks
+from ..._runtime.archive import DAMAGE
 from ..._runtime.limits import require_memory
 from ..._runtime.optional import optional_import
 from ..._runtime.paths import PathLike, checked_path
@@ -96,23 +98,20 @@ def open_source(path: PathLike, member: str | None = None) -> Source:
         kind = (found := _SIGNATURE.match(data)) and found.lastgroup
         if not kind:
             break
-        module = codec(kind) if kind in COMPRESSORS.values() else None
-        try:
-            if module:
+        if kind in COMPRESSORS.values():
+            module = codec(kind)
+            with _unpacking(name, kind, getattr(module, "ZstdError", EOFError)):
                 data = _drain(module.open(io.BytesIO(data)), name)
-                continue
+            continue
+        with _unpacking(name, kind, OverflowError):
             files = _zip_files(data) if kind == "zip" else _tar_files(data)
-            if files.keys() & {"hopdist.json", "format.npy", "[Content_Types].xml", "mimetype"}:
-                break  # A format of its own, that happens to be a zip file.
-            inner, beside, member = _choose(name, list(files), member)
-            nodes = (
-                Source(f"{name}/{beside}", ".csv", _drain(files[beside](), name))
-                if beside
-                else None
-            )
+        if files.keys() & {"hopdist.json", "format.npy", "[Content_Types].xml", "mimetype"}:
+            break  # A format of its own, that happens to be a zip file.
+        inner, beside, member = _choose(name, list(files), member)
+        with _unpacking(name, kind, OverflowError):
+            if beside:
+                nodes = Source(f"{name}/{beside}", ".csv", _drain(files[beside](), name))
             data, name = _drain(files[inner](), name), f"{name}/{inner}"
-        except (*_damage(), getattr(module, "ZstdError", EOFError)) as error:
-            raise ValueError(f"{name} cannot be unpacked as {kind}: {error}") from None
     stem, suffix = os.path.splitext(inner.lower())
     suffix = os.path.splitext(stem)[1] if suffix in COMPRESSORS else suffix
     return Source(name, suffix, data, nodes, member)
@@ -131,11 +130,21 @@ def require_room(size: float, name: str) -> None:
     require_memory(size, f"the next step in reading {name}", "use a larger machine")
 
 
-def _damage() -> tuple[type[Exception], ...]:
+@contextmanager
+def _unpacking(name: str, kind: str, *more: type[Exception]) -> Iterator[None]:
     import lzma  # Some builds of Python lack it, and plain files must still open there.
 
-    unpacking = lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, zlib.error
-    return *unpacking, EOFError, OSError, RuntimeError, UnicodeError
+    damage: tuple[type[Exception], ...] = (
+        *DAMAGE,
+        lzma.LZMAError,
+        tarfile.TarError,
+        zlib.error,
+        *more,
+    )
+    try:
+        yield
+    except damage as error:
+        raise ValueError(f"{name} cannot be unpacked as {kind}: {error}") from None
 
 
 def _zip_files(data: bytes) -> dict[str, Callable[[], IO[bytes]]]:

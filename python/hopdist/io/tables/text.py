@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from ..._runtime import checks
 from ..._runtime.cached import cached_property
 from ..._runtime.wording import option
+from .frames import as_text
 from .signatures import refuse_binary
 from .source import STEP_BYTES, Source, require_room
 
@@ -79,6 +80,8 @@ def decode(source: Source, encoding: str | None = None) -> Text:
     Without ``encoding`` that is what the file marks or declares, else UTF-8, else Windows-1252 if
     the result reads as a Western language.
     """
+    if (converted := as_text(source)) is not source:
+        source, encoding = converted, None
     data = source.data
     refuse_binary(source)
     source.refuse_member()
