@@ -138,7 +138,7 @@ def _graph(command: Parser) -> None:
     reading.add_argument("--comments", metavar="CHARACTERS")
     reading.add_argument("--bipartite", action="store_true", help="keep the two columns apart")
     reading.add_argument("--nodes", metavar="FILE", help="a table of nodes and their attributes")
-    reading.add_argument("--member", metavar="NAME", help="the file to read in an archive")
+    reading.add_argument("--member", metavar="NAME", help="the file, network, variable or sheet")
 
 
 def _pairs(command: Parser) -> None:

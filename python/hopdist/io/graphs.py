@@ -76,7 +76,7 @@ def read_graph(
     nodes : path, optional
         A table of nodes with a header, which adds attributes and isolated nodes.
     member : str, optional
-        The file to read in an archive that holds several.
+        The file in an archive, or the network, variable or sheet in a file that holds several.
     """
     table = {"delimiter": delimiter, "header": header, "columns": columns, "comments": comments}
     file = {"format": format, "encoding": encoding, "nodes": nodes, "member": member}

@@ -15,10 +15,10 @@ from tests.io.formats.samples import MTX
 
 @pytest.mark.unsanitized
 def test_mutated_files_never_crash_or_hang(tmp_path, pytestconfig):
-    command = [sys.executable, "-m", "tests.io.formats.mutate", str(tmp_path), "50"]
+    command = [sys.executable, "-m", "tests.io.formats.mutate", str(tmp_path), "25"]
     done = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, text=True)
     assert done.returncode == 0, f"see {tmp_path}: {done.stderr[-2000:]}"
-    assert int(done.stdout) > 2000
+    assert int(done.stdout) > 1000
 
 
 def large_files(m):

@@ -39,6 +39,8 @@ def test_json_ids_that_differ_only_in_type(file):
         ("g", '{"a": ["b"]}', "neither node-link"),
         ("g", '{"a": 1}\n{"a": 2}\n', "line 2: .*JSON Lines"),
         pytest.param("g", "[" * 100_000, "nested too deeply", id="deep JSON"),
+        ("g", "[1, 2]\n[2, 3]\n", "line 2: .*JSON Lines"),
+        ("g", '// note\n{"links": []}', "line 1: the JSON is broken"),
         ("g", "p edge 2 1\ne 0 1\n", "line 2: .* from 1 to 2"),
         ("g", "p sp 3 2\na 1 2 5\n", "line 1: 2 edges are announced"),
         ("g", f"p edge {10**12} 0\n", "cannot plausibly"),

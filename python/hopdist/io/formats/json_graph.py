@@ -15,7 +15,11 @@ _IDS = "id", "key", "name", "label"
 # The most that the parsed value takes for each of these marks.
 _BYTES = {b"{": 200, b"[": 100, b",": 50, b":": 50, b'"': 30}
 
-recognise = starts_like(r'\s*(\{\s*"[^"]*"\s*:|\[\s*[\[{]|(\{\s*\}|\[\s*\])\s*\Z)')
+# JSON with comments, single quotes or a value on each line is known too, so as to be refused.
+recognise = starts_like(
+    r"(?:\s++|//.*+|```.*+)*+"
+    r"""(\{\s*("[^"]*"|'[^']*')\s*:|\[\s*[\[{]|\[(["\d][^][\n]*+)?\]\n|\{\s*\}\s*\Z)"""
+)
 
 
 def read(file: Opened) -> Listing:
