@@ -70,7 +70,9 @@ def test_short_lengths_keep_their_digits(degree):
     assert_allclose(result.pmf([1, 2, 3]), degree ** np.arange(1, 4) / 1e12, rtol=1e-7)
 
 
-@pytest.mark.parametrize(("degree", "given"), [(0.5, "giant"), (1, None), (1.001, None), (3, "small")])
+@pytest.mark.parametrize(
+    ("degree", "given"), [(0.5, "giant"), (1, None), (1.001, None), (3, "small")]
+)
 def test_without_a_clear_giant_it_is_the_analytic_form(degree, given):
     model = hd.ErdosRenyi(1000, degree)
     assert gap(model.geodesics("branching", given=given), model.geodesics(given=given)) == 0
