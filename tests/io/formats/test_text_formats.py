@@ -14,6 +14,10 @@ def test_samples(file, name, end, encoding):
     assert (read.format, described(read.graph)) == (name.split()[0], expected)
 
 
+def test_xml_below_a_long_comment(file):
+    assert hd.read_graph(file(GEXF.replace("note", "a b\n" * 20_000))).n_edges == 3
+
+
 def test_attributes_of_gexf(file):
     attributes = hd.read_graph(file(GEXF)).attributes
     assert {key: values.tolist() for key, values in attributes.items()} == {
@@ -39,6 +43,8 @@ def test_json_ids_that_differ_only_in_type(file):
         ("g", '{"a": ["b"]}', "neither node-link"),
         ("g", '{"a": 1}\n{"a": 2}\n', "line 2: .*JSON Lines"),
         pytest.param("g", "[" * 100_000, "nested too deeply", id="deep JSON"),
+        ("g", GEXF[:-40], "line 8: the XML is broken"),
+        ("g", '<?xml version="1.0"?>\n<gexf>', "broken XML"),
         ("g", "[1, 2]\n[2, 3]\n", "line 2: .*JSON Lines"),
         ("g", '// note\n{"links": []}', "line 1: the JSON is broken"),
         ("g", "p edge 2 1\ne 0 1\n", "line 2: .* from 1 to 2"),

@@ -94,6 +94,7 @@ FOREIGN: tuple[tuple[str, tuple[str, ...], Callable[[Opened], bool]], ...] = (
     ("HTML", (), has_root("html|table")),
     ("HTML", (), starts_like(r"\s*<!DOCTYPE html")),
     ("XML other than GraphML and GEXF", (), has_root(r"[\w.-]++")),
+    ("broken XML", (), starts_like(r"\s*<(\?xml|!--|!DOCTYPE)")),
     ("OBO", (), starts_like(r"format-version: ")),
     ("ARFF", (), starts_like(rf"{NOTES}@relation\s.*{NOTES}@attribute\s")),
     ("LaTeX", (), starts_like(rf"{NOTES}\\(documentclass|begin)\b")),

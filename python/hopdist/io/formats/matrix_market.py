@@ -29,6 +29,7 @@ _KINDS = re.compile(
 _NUMBER = rb"[-+]?+(?:\d++(?:%b\d*+)?+|%b\d++)(?:[eEdD][-+]?+\d++)?+"
 # A comma that cannot be a mark between thousands.
 _DECIMAL_COMMA = re.compile(rb",(?:(?<=\s0,)|(?!\d{3}(?!\d))\d)")
+_SIZES_IN_A_COMMENT = re.compile(r"\s*%+" + r"\s*(\d{1,18})\b" * 3 + r"\s*")
 _PLAIN = bytes.maketrans(b",dD\r\t+", b".ee\n 0")
 
 recognise = starts_like(_BANNER)
@@ -112,9 +113,7 @@ def _sizes(text: Text, banner: int, width: int) -> tuple[int, list[int]]:
     line, words = next(_rows(text, banner), (banner, []))
     sound = len(words) == width and all(map(is_count, words))
     for number, comment in itertools.islice(text.lines(banner + 1), max(line - banner - 1, 0)):
-        if width == 3 and (
-            found := re.fullmatch(r"\s*%+" + r"\s*(\d{1,18})\b" * 3 + r"\s*", comment)
-        ):
+        if comment and width == 3 and (found := _SIZES_IN_A_COMMENT.fullmatch(comment)):
             count = sum(1 for _ in _rows(text, banner))
             if int(found[3]) == count and sound and int(words[2]) == count - 1:
                 raise text.error(line, f"the sizes could be here or in line {number}; remove one")

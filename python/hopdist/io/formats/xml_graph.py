@@ -8,7 +8,7 @@ from xml.parsers import expat
 from ..._runtime import checks
 from ..tables.source import STEP_BYTES, require_room
 from .declared import Declared
-from .opened import Opened, starts_like
+from .opened import Opened
 
 BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
@@ -24,7 +24,13 @@ _CHUNK_BYTES = 1 << 20
 
 def has_root(tag: str) -> Callable[[Opened], bool]:
     """Recognises XML whose outermost tag matches a regular expression."""
-    return starts_like(rf"{_PROLOG}<(\w+:)?({tag})(\s++[\w:]++\s*=|\s*/>|>(?s:.*)</)")
+    # Names in an edge list may look like bare tags, so one of those needs more markup after it.
+    markup = r"\s++[\w:]++\s*=|\s*/>|>(?s:.{0,9999}?)(</|/>|=[\"'][^<>]*+>)"
+    signature = rf"{_PROLOG}<(\w+:)?({tag})({markup})".encode()
+    return lambda file: (
+        file.text.start.lstrip().startswith("<")
+        and re.match(signature, file.text.data, re.IGNORECASE) is not None
+    )
 
 
 class XmlGraph:

@@ -60,7 +60,7 @@ def sheet_text(source: Source) -> Source:
 def read_frame(source: Source) -> Any:
     """The pandas data frame in a Parquet or Feather file."""
     source.refuse_member()
-    kind = "Parquet" if is_parquet(source) else "Feather"
+    kind = "Feather" if is_feather(source) else "Parquet"
     arrow = optional_import("pyarrow", f"reading the {kind} file {source.name}")
     try:
         buffer = arrow.BufferReader(source.data)
