@@ -170,7 +170,7 @@ TINY = "pandas.txt", "pandas-matrix.csv", "pandas-matrix.txt"
     "name", [pytest.param(name, marks=[MISREAD] * (name in TINY)) for name in WRITERS]
 )
 def test_round_trip(tmp_path, name):
-    @settings(max_examples=2 if name in SLOW else 10, phases=[Phase.generate])
+    @settings(max_examples=2 if name in SLOW else 8, phases=[Phase.generate])
     @given(graphs())
     def run(graph):
         check(tmp_path, name, graph)

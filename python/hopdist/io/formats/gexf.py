@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..._runtime import checks
-from .declared import Declared, chosen
+from .declared import Declared
 from .listing import Listing
 from .opened import Opened
 from .xml_graph import XmlGraph, has_root
@@ -15,9 +15,7 @@ recognise = has_root("gexf")
 
 def read(file: Opened) -> Listing:
     """Nodes are named by their ids. A dynamic graph has every edge that it ever has."""
-    reader = _Reader(file)
-    reader.parse()
-    return chosen(file, reader.graphs, int).listing(defaults=reader.defaults)
+    return _Reader(file).listing()
 
 
 class _Reader(XmlGraph):
@@ -26,7 +24,6 @@ class _Reader(XmlGraph):
     def __init__(self, file: Opened) -> None:
         super().__init__(file)
         self.keys: dict[str, tuple[str, str]] = {}  # The title and type of the nodes' attributes.
-        self.defaults: dict[str, Any] = {}
 
     def opened(self, tag: str, values: dict[str, Any], parent: str, outer: dict[str, Any]) -> None:
         if tag == "edge":

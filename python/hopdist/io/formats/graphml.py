@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .declared import Declared, chosen
+from .declared import Declared
 from .listing import Listing
 from .opened import Opened
 from .xml_graph import BOOLEANS, XmlGraph, has_root
@@ -14,9 +14,7 @@ recognise = has_root("graphml")
 
 def read(file: Opened) -> Listing:
     """Nodes are named by their ids. Nested graphs are flattened."""
-    reader = _Reader(file)
-    reader.parse()
-    return chosen(file, reader.graphs, int).listing(defaults=reader.defaults)
+    return _Reader(file).listing()
 
 
 class _Reader(XmlGraph):
@@ -25,7 +23,6 @@ class _Reader(XmlGraph):
     def __init__(self, file: Opened) -> None:
         super().__init__(file)
         self.keys: dict[str, dict[str, str]] = {}
-        self.defaults: dict[str, Any] = {}
 
     def opened(self, tag: str, values: dict[str, Any], parent: str, outer: dict[str, Any]) -> None:
         if tag == "edge":

@@ -7,7 +7,8 @@ from xml.parsers import expat
 
 from ..._runtime import checks
 from ..tables.source import STEP_BYTES, require_room
-from .declared import Declared
+from .declared import Declared, chosen
+from .listing import Listing
 from .opened import Opened
 
 BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
@@ -41,13 +42,14 @@ class XmlGraph:
     def __init__(self, file: Opened) -> None:
         self.file, self.text = file, file.text
         self.graphs: list[Declared] = []
+        self.defaults: dict[str, Any] = {}  # Of the nodes' attributes.
         self.open: list[tuple[str, dict[str, Any]]] = []  # Each tag and its attributes.
         self.pieces: list[str] = []
         self._start = re.match(rb"\s*", self.text.data).end()  # type: ignore[union-attr]
         self._blank_lines = self.text.line_at(self._start) - 1
         self._parser = expat.ParserCreate("utf-8", " ")
 
-    def parse(self) -> None:
+    def listing(self) -> Listing:
         parser, data = self._parser, memoryview(self.text.data)
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._open, self._close
@@ -64,6 +66,7 @@ class XmlGraph:
             raise self.text.error(error.lineno + self._blank_lines, cause) from None
         finally:
             del self._parser  # Its handlers would keep the file alive.
+        return chosen(self.file, self.graphs, int).listing(defaults=self.defaults)
 
     def opened(self, tag: str, values: dict[str, Any], parent: str, outer: dict[str, Any]) -> None:
         raise NotImplementedError
