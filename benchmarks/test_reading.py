@@ -69,6 +69,38 @@ def test_parsing_alone(race, edge_list):
     race(f"{work}: parsing alone", parse, peers, check=check, target=1, table="Reading files")
 
 
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [("text names", "user_{:x}".format), ("15-digit ids", lambda i: 10**14 + i * 1_799_999_977)],
+    ids=["text", "scattered"],
+)
+def test_against_reading_and_numbering(race, tmp_path, kind, name):
+    """pandas also numbers the names here, though it neither sorts them nor builds a graph."""
+    ends = np.random.default_rng(0).integers(0, 500_000, (2_000_000, 2))
+    path = tmp_path / "edges.csv"
+    path.write_text("".join(f"{name(a)},{name(b)}\n" for a, b in ends.tolist()))
+
+    def peer():
+        return pd.factorize(pd.read_csv(path, header=None).to_numpy().ravel())
+
+    def check(graph, numbered):
+        codes, names = numbered
+        assert graph.names.tolist() == sorted(names)
+        expected = hd.Graph.from_edges(
+            pd.Index(graph.names).get_indexer(names)[codes].reshape(-1, 2)
+        )
+        assert np.array_equal(graph.edges(), expected.edges())
+
+    race(
+        f"2 million random edges, {kind}: to a Graph",
+        lambda: hd.read_graph(path),
+        {"pandas.read_csv and factorize": peer},
+        check=check,
+        target=1,
+        table="Reading files",
+    )
+
+
 def test_gowalla(race, shared):
     run(
         race,

@@ -6,18 +6,36 @@
 namespace hopdist::bindings {
 namespace {
 
-py::object scan_parse_edges(const py::bytes& data, std::int64_t skipped_lines, char delimiter,
-                            int width, int tail_column, int head_column, std::string_view comments,
-                            int threads) {
-  require(std::min(tail_column, head_column) >= 0 && std::max(tail_column, head_column) < width &&
-              tail_column != head_column,
-          "the columns must be two different ones of the row");
-  const std::string_view text = data;
-  const scan::Layout layout{skipped_lines, delimiter, width, tail_column, head_column, comments};
-  std::optional<scan::Block<std::int64_t>> ids;
-  run_job(threads, py::none(), [&](Job& job) { ids = scan::parse_edges(job, text, layout); });
-  if (!ids) return py::none();
-  return buffer_to_array(std::move(ids->data), ids->size);
+py::object to_python(scan::Block<std::int64_t> ids) {
+  return buffer_to_array(std::move(ids.data), ids.size);
+}
+
+py::object to_python(scan::NamedEdges edges) {
+  py::list names(edges.names.size());
+  for (std::size_t i = 0; i < edges.names.size(); ++i) {
+    names[i] = py::str(edges.names[i].data(), edges.names[i].size());
+  }
+  return py::make_tuple(names, to_array(std::move(edges.codes)));
+}
+
+template <class Result>
+void define_parser(py::module_& module, const char* name,
+                   std::optional<Result> (*parser)(Job&, std::string_view, const scan::Layout&)) {
+  const auto parse = [parser](const py::bytes& data, std::int64_t skipped_lines, char delimiter,
+                              int width, int tail_column, int head_column,
+                              std::string_view comments, int threads) -> py::object {
+    require(std::min(tail_column, head_column) >= 0 && std::max(tail_column, head_column) < width &&
+                tail_column != head_column,
+            "the columns must be two different ones of the row");
+    const std::string_view text = data;
+    const scan::Layout layout{skipped_lines, delimiter, width, tail_column, head_column, comments};
+    std::optional<Result> result;
+    run_job(threads, py::none(), [&](Job& job) { result = parser(job, text, layout); });
+    if (!result) return py::none();
+    return to_python(std::move(*result));
+  };
+  module.def(name, parse, "text"_a, py::kw_only(), "skipped_lines"_a, "delimiter"_a, "width"_a,
+             "tail_column"_a, "head_column"_a, "comments"_a, "threads"_a);
 }
 
 py::tuple scan_renumber(const Array<std::int64_t>& ids, int threads) {
@@ -32,8 +50,8 @@ py::tuple scan_renumber(const Array<std::int64_t>& ids, int threads) {
 }  // namespace
 
 void register_scan(py::module_ module) {
-  module.def("parse_edges", &scan_parse_edges, "text"_a, py::kw_only(), "skipped_lines"_a,
-             "delimiter"_a, "width"_a, "tail_column"_a, "head_column"_a, "comments"_a, "threads"_a);
+  define_parser(module, "parse_edges", scan::parse_edges);
+  define_parser(module, "parse_names", scan::parse_names);
   module.def("renumber", &scan_renumber, "ids"_a, "threads"_a);
 }
 

@@ -1,1 +1,1 @@
-target_sources(_core PRIVATE edge_text.cpp renumber.cpp)
+target_sources(_core PRIVATE edge_text.cpp name_text.cpp renumber.cpp)

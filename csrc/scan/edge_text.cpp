@@ -9,6 +9,7 @@
 #include <atomic>
 #include <cstring>
 
+#include "scan/lines.hpp"
 #include "scan/scan.hpp"
 
 namespace hopdist::scan {
@@ -16,11 +17,7 @@ namespace {
 
 constexpr std::size_t chunk_bytes = 1 << 18;
 
-bool ends_line(char c) { return c == '\n' || c == '\r'; }
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-// A trailing comment, or the attribute dictionary that NetworkX writes.
-bool starts_remark(char c) { return c == '#' || c == '%' || c == '{'; }
 
 // Reads a chunk whose last character ends a line, which stops every loop in place of a bounds
 // check.
@@ -134,12 +131,6 @@ class LineParser {
   return LineParser<false>(layout, chunk).parse(out);
 }
 
-// The length of a text up to the end of the line that holds `position`.
-std::size_t through_line(std::string_view text, std::size_t position) {
-  const std::size_t end = text.find_first_of("\r\n", std::min(position, text.size() - 1));
-  return end + (text.substr(end, 2) == "\r\n" ? 2 : 1);
-}
-
 std::vector<std::string_view> chunks_of(std::string_view text) {
   std::vector<std::string_view> chunks;
   for (; !text.empty(); text.remove_prefix(chunks.back().size())) {
@@ -167,10 +158,7 @@ std::int64_t count_lines(std::string_view chunk) {
 std::optional<Block<std::int64_t>> parse_edges(Job& job, std::string_view text,
                                                const Layout& layout) {
   if (text.empty() || !ends_line(text.back())) return std::nullopt;
-  for (std::int64_t line = 0; line < layout.skipped_lines && !text.empty(); ++line) {
-    text.remove_prefix(through_line(text, 0));
-  }
-  const std::vector<std::string_view> chunks = chunks_of(text);
+  const std::vector<std::string_view> chunks = chunks_of(below(text, layout.skipped_lines));
   const auto count = static_cast<std::int64_t>(chunks.size());
 
   std::vector<std::int64_t> starts(count + 1), sizes(count);

@@ -1,4 +1,4 @@
-// From the text of an edge list to numbered ends, in two steps that also serve on their own.
+// From the text of an edge list to numbered ends. Integers take two steps, which also serve alone.
 #pragma once
 
 #include <cstdint>
@@ -32,6 +32,14 @@ struct Layout {
 // The tail and head of each edge in turn, or nothing if some line is not plain.
 std::optional<Block<std::int64_t>> parse_edges(Job& job, std::string_view text,
                                                const Layout& layout);
+
+struct NamedEdges {
+  std::vector<std::string_view> names;  // The distinct ones in order, as views of the text.
+  std::vector<std::int32_t> codes;      // The tail and head of each edge, as positions among them.
+};
+
+// The same for names that may be any text.
+std::optional<NamedEdges> parse_names(Job& job, std::string_view text, const Layout& layout);
 
 struct Numbering {
   std::vector<std::int64_t> names;  // The distinct ids, in increasing order.

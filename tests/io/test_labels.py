@@ -1,3 +1,5 @@
+import zipfile
+
 import pytest
 
 import hopdist as hd
@@ -69,3 +71,43 @@ def test_choosing_columns(file):
 def test_broken_tables_are_refused(file, text, message):
     with pytest.raises(ValueError, match=message):
         hd.read_labels(file(text))
+
+
+def test_a_netzschleuder_archive_names_nodes_by_index(file):
+    with zipfile.ZipFile(path := file("", "net.csv.zip"), "w") as archive:
+        archive.writestr("edges.csv", "# source, target\n1,2\n2,3\n")
+        archive.writestr("nodes.csv", "# index, id, group\n0,1,a\n1,2,b\n2,3,c\n3,4,d\n")
+    graph = hd.read_graph(path)
+    groups = dict(zip(graph.names.tolist(), graph.attributes["group"], strict=True))
+    assert groups == hd.read_labels(path) == dict(enumerate("abcd"))
+    assert hd.read_labels(path, "id", member="nodes.csv")[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("0 a x\n1 b x\n2 c y\n3 d y\n", {"node_column": 1, "column": 2}),
+        ("id,called,side\na,Ann,x\nb,Bob,x\nc,Cy,y\nd,Dee,y\n", {"column": "side"}),
+        ("index,id,group\na,1,x\nb,2,x\nc,3,y\nd,4,y\n", {"node_column": "index"}),
+    ],
+)
+def test_doubtful_columns_are_warned_of(file, text, options):
+    with pytest.warns(hd.ReadWarning, match="could .*column="):
+        hd.read_labels(file(text))
+    assert hd.read_labels(file(text), **options) == dict(zip("abcd", "xxyy", strict=True))
+
+
+def test_a_node_table_is_matched_by_the_names_of_the_graph(file):
+    nodes = file("id,name,side\n1,a,x\n2,b,y\n", "nodes.csv")
+    graph = hd.read_graph(file("a b\n"), nodes=nodes)
+    assert (graph.names.tolist(), graph.attributes["id"].tolist()) == (["a", "b"], [1, 2])
+    with pytest.warns(hd.ReadWarning, match="none of its columns"):
+        hd.read_graph(file("c d\n"), nodes=nodes)
+
+
+def test_population_among_other_numbers(file):
+    links = file("row,from_region,to_region,sci\n7,a,b,1\n8,b,a,1\n", "links.csv")
+    with pytest.warns(hd.ReadWarning, match="population_columns="):
+        hd.SBM.from_connectedness(links, file("a,2019,50\nb,2019,70\n"), mean_degree=2)
+    people = file("code,year,resident_population\na,2019,50\nb,2019,70\n")
+    assert hd.SBM.from_connectedness(links, people, mean_degree=2).n == 120

@@ -1,3 +1,6 @@
+import json
+import warnings
+
 import pytest
 
 import hopdist as hd
@@ -65,3 +68,39 @@ def test_label_and_node_tables(shared):
     assert hd.read_labels(folder / "nodes.csv")[1] == "AGING HIPPIE"
     graph = hd.read_graph(folder / "edges.csv", nodes=folder / "nodes.csv")
     assert (graph.n, graph.attributes["label"][1]) == (94, "AGING HIPPIE")
+
+
+@pytest.mark.parametrize(
+    ("name", "facts", "mean"),
+    [
+        ("contacts/detailed_list_of_contacts_Hospital.dat_.gz", (False, 75, 1139), 1.597838),
+        ("networkrepository/celegansneural.edges", (True, 297, 2345), 3.991884),
+    ],
+)
+def test_real_tables_are_read_silently(shared, name, facts, mean):
+    graph = hd.read_graph(shared / "data/formats" / name)
+    assert (graph.directed, graph.n, graph.n_edges) == facts
+    assert hd.measure(graph).mean() == pytest.approx(mean, abs=1e-6)
+
+
+TABLES = (
+    "index-and-id.csv.zip triples.txt triples.csv contacts.dat routes.dat trips.csv declared.edges "
+    "interactions.tab3.txt r-matrix.csv named-matrix.csv infinite-matrix.txt edge-index.txt "
+    "spaced-names.edgelist pandas-default-header.csv"
+)
+
+
+@pytest.mark.parametrize("name", TABLES.split())
+def test_awkward_tables_give_their_graph(shared, name):
+    expected = json.loads((shared / "inputs/expected.json").read_text())[name]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore" if expected["message_will_do"] else "error", hd.ReadWarning)
+        graph = hd.read_graph(shared / "inputs" / name)
+    facts = [expected[key] for key in ("nodes", "edges", "directed")]
+    assert [graph.n, graph.n_edges, graph.directed] == facts
+    assert hd.measure(graph).mean() == pytest.approx(expected["mean"], abs=1e-6)
+
+
+def test_index_names_the_nodes_of_an_archive(shared):
+    path = shared / "inputs/index-and-id.csv.zip"
+    assert hd.read_labels(path)[0] == hd.read_graph(path).attributes["group"][0] == "g0"

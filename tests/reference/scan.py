@@ -22,6 +22,20 @@ def parse_edges(text, delimiter, width, columns, comments="#%"):
     return ids
 
 
+def parse_names(text, delimiter, width, columns):
+    """The same for names that are text, none of which holds a delimiter."""
+    names = []
+    for line in text.split("\n"):
+        if not line.strip() or re.match(r"\s*[#%]([ #%]|$)", line):
+            continue
+        cells = line.split(None if delimiter == " " else delimiter)
+        cells = [re.fullmatch(r'"([^"]*)"|([^"]*)', cell.strip()) for cell in cells]
+        if line.strip()[0] in "#%" or len(cells) != width or None in cells:
+            return None
+        names += [cells[column][0].strip('"') for column in columns]
+    return None if "" in names else names
+
+
 def build_rows(n, edges, directed):
     """Each node's sorted neighbours, and the number of loops."""
     rows = [set() for _ in range(n)]

@@ -14,4 +14,15 @@ def parse_edges(
     comments: str,
     threads: int,
 ) -> Ints | None: ...
+def parse_names(
+    text: bytes,
+    *,
+    skipped_lines: int,
+    delimiter: str,
+    width: int,
+    tail_column: int,
+    head_column: int,
+    comments: str,
+    threads: int,
+) -> tuple[list[str], NDArray[np.int32]] | None: ...
 def renumber(ids: Ints, threads: int) -> tuple[Ints, NDArray[np.int32]]: ...

@@ -178,8 +178,8 @@ def _read(
         options["delimiter"] = "\t"
     columns = args.columns and tuple(map(values.column, args.columns))
     read = read_graph_file(args.file, args.directed, columns=columns, **options)
-    graph, way = read.graph, "directed" if read.graph.directed else "undirected"
-    report.note(f"{args.file}: {read.format}, {way}, {read.reason}", format=read.format)
+    graph, facts = read.graph, {"columns": read.columns} if read.columns else {}
+    report.note(f"{args.file}: {graph.reading}", format=read.format, **facts)
     if read.skipped:
         lines = ", ".join(map(str, read.skipped))
         report.note(f"line(s) {lines} taken as a title or header", skipped_lines=read.skipped)

@@ -1,10 +1,12 @@
-"""Choosing the columns of a table that a reader needs, by the caller's word or the header's."""
+"""Choosing the columns of a table that a reader needs, by the caller, the header or the cells."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from .._runtime import checks
-from .schemas import EXTRAS, Schema, named_pairs, spellings
+from .._runtime.wording import option
+from .ends import Choice, Column, choose_ends, heading
+from .schemas import EXTRAS, SIDES, Schema, named_pairs, spellings, words
 
 # For each role, a column's name, its position from 0, or None to have it found.
 Chosen = Sequence[str | int | None]
@@ -12,10 +14,10 @@ Chosen = Sequence[str | int | None]
 
 def named_columns(header: Sequence[str], schema: Schema) -> list[int | None]:
     """The column that a header names for each role, if any."""
-    words = [spellings(cell) for cell in header]
+    spelt = [spellings(cell) for cell in header]
     found: list[int | None] = []
     for vocabulary in schema.roles.values():
-        matches = (at for word in vocabulary for at, forms in enumerate(words) if word in forms)
+        matches = (at for word in vocabulary for at, forms in enumerate(spelt) if word in forms)
         found.append(next((at for at in matches if at not in found), None))
     if schema.keys == 2 and None in found[:2]:  # "source" alone may be where the data came from.
         found[:2] = next(iter(named_pairs(header)[0]), (None, None))
@@ -24,16 +26,15 @@ def named_columns(header: Sequence[str], schema: Schema) -> list[int | None]:
 
 def choose_columns(
     header: Sequence[str] | None,
-    width: int,
+    cells: Sequence[Sequence[str]],
     schema: Schema,
     chosen: Chosen | None,
-    numeric: Sequence[int],
-) -> list[int]:
-    """Each role's column. Those that nothing names are taken from the left.
+) -> Choice:
+    """Each role's column, given a sample of each column's ``cells``.
 
-    ``numeric`` lists the columns that hold numbers.
+    Those that nothing names, and that are not an edge's ends, are taken from the left.
     """
-    roles = list(schema.roles)
+    roles, width, doubt = list(schema.roles), len(cells), None
     if chosen is None:
         chosen = [None] * len(roles)
     if not isinstance(chosen, tuple | list) or len(chosen) != len(roles):
@@ -43,6 +44,8 @@ def choose_columns(
     found = [None if choice is None else _position(choice, header, width) for choice in chosen]
     if len(given := [at for at in found if at is not None]) != len(set(given)):
         raise ValueError(f"the columns must differ, not be {checks.quote(chosen)}")
+    if schema.keys == 2 and not given and cells[0]:
+        found[:2], doubt = choose_ends(header, cells, two_sided=schema is SIDES)
     for role, at in enumerate(named_columns(header or [], schema)):
         if found[role] is None and at not in found:
             found[role] = at
@@ -54,14 +57,44 @@ def choose_columns(
             # A lone column of names may be the index that pandas writes under no heading.
             indexed = schema.keys == 1 and role == 0 and 0 in free and not header[0]
             free = [0] if indexed else fit
-            if schema.numeric and role == len(roles) - 1:
-                free = [at for at in free if at in numeric] or free
-                if len(free) > 1:
-                    raise ValueError(f"several of {list(header)} could be the {roles[role]} column")
+        free = [at for at in free if any(cells[at])] or free
         if not free:
             raise ValueError(f"there is no {roles[role]} column among {list(header or ())}")
+        if role >= schema.keys and len(free) > 1:
+            free, other = _value_columns(header, cells, schema, free)
+            doubt = other or doubt
         found[role] = free[0]
-    return [at for at in found if at is not None]
+    return Choice([at for at in found if at is not None], doubt)
+
+
+def _value_columns(
+    header: Sequence[str] | None, cells: Sequence[Sequence[str]], schema: Schema, free: list[int]
+) -> tuple[list[int], str | None]:
+    """The columns that could hold labels or numbers, the likeliest first, and any doubt."""
+    role, vocabulary = list(schema.roles.items())[-1]
+    if header and (said := [at for at in free if set(words(header[at])) & set(vocabulary[:5])]):
+        free = said
+    if schema.numeric:
+        free = [at for at in free if Column(cells[at]).numeric] or free
+        if len(free) > 1 and header:
+            raise ValueError(
+                f"several of {list(header)} could be the {role} column; {_advice(schema)}"
+            )
+        rivals = free[1:]
+    else:  # Nodes share their labels, but not their names or ids.
+        shared = [at for at in free if 1 < len(set(cells[at])) < len(cells[at])]
+        rivals = (
+            shared if len(set(cells[free[0]])) in (1, len(cells[0])) and len(cells[0]) > 3 else []
+        )
+    if not rivals:
+        return free, None
+    taken, other = (heading(header, at) for at in (free[0], rivals[0]))
+    doubt = f"the {role} was taken from column {taken!r}, but could be in column {other!r}"
+    return free, f"{doubt}; {_advice(schema)}"
+
+
+def _advice(schema: Schema) -> str:
+    return "choose with " + " and ".join(map(option, schema.options))
 
 
 def _position(choice: Any, header: Sequence[str] | None, width: int) -> int:

@@ -10,7 +10,7 @@ from .._runtime import checks
 from .._runtime.aliases import Array
 from .._runtime.warnings import ReadWarning, warn
 from .columns import Chosen, choose_columns
-from .ends import choose_ends, sample_size
+from .ends import sample_size
 from .rows import MAX_NODES
 from .schemas import EDGES
 
@@ -103,7 +103,8 @@ def numbered(tails: Array, heads: Array, where: str) -> tuple[Sequence[Any] | Ar
 
 def sampled(series: Sequence[Array]) -> list[list[str]]:
     """Evenly spaced rows of some columns, as the text that `choose_ends` weighs."""
-    step = max(1, len(series[0]) // sample_size(len(series[0])))
+    rows = max(map(len, series), default=0)
+    step = max(1, rows // sample_size(rows))
     columns = (
         values[::step].astype(str if values.dtype.kind in "mM" else object) for values in series
     )
@@ -155,9 +156,7 @@ def _chosen(
     header: list[str] | None, series: list[Array], columns: Chosen | None, where: str
 ) -> list[int]:
     try:
-        if columns is not None or len(series) < 2 or not len(series[0]):
-            return choose_columns(header, len(series), EDGES, columns, ())
-        found, doubt = choose_ends(header, sampled(series))
+        found, doubt = choose_columns(header, sampled(series), EDGES, columns)
     except ValueError as error:
         raise ValueError(f"{where}: {error}") from None
     if doubt:

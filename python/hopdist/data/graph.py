@@ -14,6 +14,7 @@ from .._runtime.cached import cached_property
 from . import interop
 from .columns import Chosen
 from .edges import indexed_edges
+from .reading import Reading
 from .rows import MAX_NODES, matrix_rows, simple_rows
 
 if TYPE_CHECKING:
@@ -27,8 +28,9 @@ class Graph:
     Parameters
     ----------
     adjacency : square array, SciPy sparse matrix, or graph
-        A nonzero entry (i, j) is an edge from i to j. A NetworkX, igraph, rustworkx or NetworKit
-        graph brings its direction, node names and node attributes. It is copied.
+        An entry (i, j) is an edge from i to j unless it is zero, infinite or masked. A data frame's
+        columns are matched to its rows by name. A NetworkX, igraph, rustworkx or NetworKit graph
+        brings its direction, node names and node attributes. It is copied.
     directed : bool, optional
         For a matrix the default is True if some edge lacks its reverse. False adds the reverses;
         True makes each edge of an undirected graph two arcs.
@@ -41,7 +43,12 @@ class Graph:
     ----------
     indptr, indices : arrays
         Node i's neighbours, in rising order, are ``indices[indptr[i]:indptr[i + 1]]``. Read-only.
+    reading : Reading or None
+        For a graph from `read_graph`: its ``format``, ``columns``, ``direction`` and what was
+        dropped. It prints as one line, and is neither saved nor passed on to subgraphs.
     """
+
+    reading: Reading | None = None
 
     def __init__(
         self,

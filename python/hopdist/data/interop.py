@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._runtime import checks
 from .._runtime.aliases import Array
 from .._runtime.optional import optional_import
 from .rows import nonzeros
@@ -121,10 +122,37 @@ def _from_networkit(graph: Any) -> Parts:
 def _from_frame(frame: Any) -> Parts:
     """An adjacency matrix, whose columns are matched to its rows by name if it has both."""
     rows, columns = frame.index.tolist(), frame.columns.tolist()
-    if set(rows) == set(columns) and len(set(rows)) == len(rows):
-        frame = frame[rows]
-    names = columns if rows == list(range(len(rows))) and set(rows) != set(columns) else rows
-    return Parts(*nonzeros(frame.to_numpy()), None, {"names": names})
+    advice = "for a list of edges use Graph.from_edges"
+    if len(rows) != len(columns) or any(kind.kind not in "biufO" for kind in frame.dtypes):
+        raise ValueError(f"a data frame must be a square of numbers, not {frame.shape}; {advice}")
+    try:
+        values = frame.to_numpy(dtype=np.float64, na_value=np.nan)
+    except (TypeError, ValueError):
+        raise TypeError(f"a data frame must be a square of numbers; {advice}") from None
+    position = {str(name): at for at, name in enumerate(columns)}
+    if position.keys() == set(map(str, rows)) and len(position) == len(rows):
+        values = values[:, [position[str(name)] for name in rows]]
+    elif _is_unnamed(frame.index):
+        rows = columns
+    elif not _is_unnamed(frame.columns) and rows != columns and not is_prefixed(rows, columns):
+        odd = sorted(position.keys() ^ set(map(str, rows))) or "names that it repeats"
+        raise ValueError(
+            f"the data frame's rows and columns differ in {checks.quote(odd)}; give both axes the "
+            "same names with reindex(index=names, columns=names, fill_value=0), or use to_numpy()"
+        )
+    return Parts(*nonzeros(values), None, {"names": rows})
+
+
+def is_prefixed(rows: Sequence[object], columns: Sequence[object]) -> bool:
+    """Whether the columns' names are the rows' after a prefix: R has V1 above and 1 beside."""
+    prefix = str(columns[0]).removesuffix(str(rows[0]))
+    pairs = zip(rows, columns, strict=False)
+    return not any(map(str.isdigit, prefix)) and all(f"{prefix}{a}" == str(b) for a, b in pairs)
+
+
+def _is_unnamed(axis: Any) -> bool:
+    """The axes of a cross-tabulation have titles, even if their nodes are 0, 1, ..."""
+    return axis.name is None and axis.tolist() == list(range(len(axis)))
 
 
 _CLASSES: list[tuple[str, str, Callable[[Any], Parts]]] = [

@@ -34,15 +34,16 @@ def checked_coo(name: str, matrix: Any) -> scipy.sparse.coo_array:
 
 
 def nonzeros(adjacency: Any) -> tuple[int, Array]:
-    """A square matrix's size, and the row and column of its nonzero entries, perhaps repeated."""
+    """A square matrix's size, and the places of its finite nonzero entries, perhaps repeated."""
     if scipy.sparse.issparse(adjacency):
         entries = checked_coo("the adjacency matrix", adjacency)
     else:
         entries = scipy.sparse.coo_array(_square_array(adjacency))
-    if entries.dtype.kind == "c" or not (entries.data > 0).all():
+    if entries.dtype.kind == "c" or not ((entries.data > 0) & (entries.data < np.inf)).all():
         if entries.dtype.kind in "iu":  # Repeats add up, and must not wrap round to zero.
             entries = entries.astype(np.float64)
         entries.sum_duplicates()
+        entries.data[np.isinf(entries.data)] = 0  # As a length, it stands for no edge.
         entries.eliminate_zeros()
         if (bad := np.flatnonzero(np.isnan(entries.data))).size:
             where = int(entries.row[bad[0]]), int(entries.col[bad[0]])
@@ -73,7 +74,7 @@ def _square_array(adjacency: Any) -> Array:
     if isinstance(adjacency, str | os.PathLike):
         raise TypeError(f"{checks.quote(adjacency)} is not a graph; open a file with read_graph")
     try:
-        array = np.asarray(adjacency)
+        array = np.asarray(adjacency.filled(0) if np.ma.isMaskedArray(adjacency) else adjacency)
     except ValueError:
         raise ValueError("the adjacency matrix must be square, but its rows differ") from None
     if array.dtype.kind not in "biuf" or array.ndim == 0:

@@ -13,6 +13,7 @@ class Schema:
     roles: dict[str, list[str]]  # For each, the header words that name it, the best first.
     keys: int  # How many of the first roles hold names of nodes or regions.
     numeric: bool = False  # Whether the last role holds numbers.
+    options: tuple[str, ...] = ("columns",)  # Those by which a caller chooses them.
 
 
 def spellings(cell: str) -> tuple[str, str]:
@@ -54,10 +55,16 @@ NOUNS = frozenset(f"{_SOURCE} {_TARGET} {_NODE} {_REGION} {_THINGS}".split())
 EXTRAS = frozenset(["", *_EXTRAS.split()])
 
 EDGES = Schema({"source": _SOURCE.split(), "target": _TARGET.split()}, keys=2)
+SIDES = Schema(EDGES.roles, keys=2)  # Those of a bipartite graph, whose ends share no names.
 NODES = Schema({"node": ["id", "index", *_NODE.split()]}, keys=1)
-LABELS = Schema({"node": _NODE.split(), "label": _LABEL.split()}, keys=1)
+LABELS = Schema(
+    {"node": _NODE.split(), "label": _LABEL.split()}, keys=1, options=("node_column", "column")
+)
 POPULATION = Schema(
-    {"region": _REGION.split(), "population": _POPULATION.split()}, keys=1, numeric=True
+    {"region": _REGION.split(), "population": _POPULATION.split()},
+    keys=1,
+    numeric=True,
+    options=("population_columns",),
 )
 CONNECTEDNESS = Schema(
     {**EDGES.roles, "connectedness": _CONNECTEDNESS.split()}, keys=2, numeric=True

@@ -9,6 +9,7 @@ from .._runtime import checks
 from .._runtime.paths import PathLike
 from ..data.columns import Chosen
 from ..data.graph import Graph, as_graph, from_rows
+from ..data.reading import Reading
 from ..data.rows import matrix_rows, simple_rows
 from .formats.listing import Listing
 from .formats.opened import Opened
@@ -18,18 +19,11 @@ from .tables.source import open_source
 from .tables.text import decode
 
 
-@dataclass(frozen=True)
-class GraphFile:
-    """A graph, and how its file was read."""
+@dataclass(frozen=True, kw_only=True)
+class GraphFile(Reading):
+    """A graph, beside its `Graph.reading`."""
 
     graph: Graph
-    format: str
-    direction: str  # "declared", "forced" or "default"
-    reason: str  # The same in words, to follow "directed, " or "undirected, ".
-    loops: int = 0
-    repeats: int = 0
-    encoding: str | None = None
-    skipped: tuple[int, ...] = ()  # The lines that were read as titles or a header.
 
 
 def read_graph(
@@ -49,9 +43,10 @@ def read_graph(
     """The graph in a file, which may be compressed or in a zip or tar archive.
 
     Loops and repeated edges are dropped and weights are ignored. Node names are integers if all
-    of them are, and text otherwise; node attributes go to `Graph.attributes`. A file that is
-    broken, or could be read in two ways, is a ValueError that names the line. Time and memory
-    grow with the size of the file, never with the size of a node's id.
+    of them are, and text otherwise; node attributes go to `Graph.attributes`. A broken file is a
+    ValueError that names the line. One that could be read in two ways is that or a `ReadWarning`,
+    which names the option that decides; `Graph.reading` says how it was read. Time and memory grow
+    with the size of the file, never with the size of a node's id.
 
     Parameters
     ----------
@@ -67,7 +62,8 @@ def read_graph(
     header : bool, optional
         Whether an edge list has a header. False makes every row an edge.
     columns : pair of str or int, optional
-        An edge list's source and target columns, by name or by position from 0.
+        An edge list's source and target columns, by name or by position from 0. By default those
+        that the header names, else the two that share their names, else the first two.
     comments : str, optional
         The characters that start a table's comment lines; by default ``#`` and ``%``.
     bipartite : bool
@@ -105,7 +101,7 @@ def read_graph_file(
     del file  # A large file's text need not stay while its graph is built.
     if isinstance(found, Graph):
         how = ("declared", "as the file declares") if directed is None else ("forced", "as asked")
-        return GraphFile(as_graph(found, directed), format, *how)
+        return _recorded(as_graph(found, directed), format=format, direction=how[0], reason=how[1])
     if node_table is not None:
         add_node_table(found, decode(node_table, encoding))
     return _build(found, directed, format, used)
@@ -149,7 +145,19 @@ def _build(listing: Listing, asked: bool | None, format: str, encoding: str | No
     graph = from_rows(
         indptr, indices, directed=directed, names=listing.names, attributes=listing.attributes
     )
-    repeats = listed - loops - kept
-    return GraphFile(
-        graph, format, direction, reason, loops, repeats, encoding, tuple(listing.skipped)
+    return _recorded(
+        graph,
+        format=format,
+        direction=direction,
+        reason=reason,
+        columns=listing.columns,
+        loops=loops,
+        repeats=listed - loops - kept,
+        encoding=encoding,
+        skipped=tuple(listing.skipped),
     )
+
+
+def _recorded(graph: Graph, **facts: Any) -> GraphFile:
+    graph.reading = Reading(directed=graph.directed, **facts)
+    return GraphFile(graph=graph, directed=graph.directed, **facts)

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._runtime.paths import PathLike
+from .._runtime.wording import option
+from ..data.ends import heading
 from ..data.graph import Graph
 from ..data.schemas import LABELS, NODES
 from .formats.listing import Listing
@@ -38,12 +40,23 @@ def read_labels(
     ----------
     column, node_column : str or int, optional
         The columns of labels and of nodes, by name or by position from 0. By default those that
-        the header calls so (``label``, ``group``, ...; ``node``, ``id``, ...), or the first two.
+        the header calls so (``label``, ``group``, ...; ``node``, ``id``, ...), or the first two,
+        with a `ReadWarning` if others could be meant. Of a Netzschleuder archive, the table of
+        nodes is read.
     encoding, delimiter, header, comments, member : optional
         As for `read_graph`.
     """
-    text = decode(open_source(path, member), encoding)
-    records = Records(Table(text, delimiter, comments), LABELS, header, (node_column, column))
+    source = open_source(path, member)
+    text = decode(source.nodes if source.nodes and member is None else source, encoding)
+    table = Table(text, delimiter, comments)
+    if node_column is None and _is_netzschleuder(text) and column not in (0, "index"):
+        node_column = 0
+    records = Records(table, LABELS, header, (node_column, column))
+    if node_column is None and records.columns[0] in _index_and_id(records):
+        records.doubt = (
+            f"the nodes were taken from column {records.headings[0]!r}, but the index and the id "
+            f"could each name them; choose with {option('node_column')}"
+        )
     rows = [(line, *cells) for line, cells in records if cells[1]]
     if not rows:
         raise text.error(records.first_line, "the column of labels is empty")
@@ -52,8 +65,11 @@ def read_labels(
     for line, node, label in zip(lines, typed_names(nodes), typed_names(values), strict=True):
         if labels.setdefault(node, label) != label:
             raise text.error(
-                line, f"node {node!r} has the label {labels[node]!r} and now {label!r}"
+                line,
+                f"node {node!r} has the label {labels[node]!r} and now {label!r}; if other columns "
+                f"are meant, give {option('node_column')} and {option('column')}",
             )
+    records.warn()
     return labels
 
 
@@ -75,9 +91,11 @@ def add_node_table(listing: Listing, text: Text) -> None:
     if records.header is None:
         records = Records(records.table, NODES, header=True)
     header = records.header or []
+    names = np.asarray(listing.names, dtype=object).tolist()
+    records.columns = [_node_column(records, set(map(str, names)))]
+    records.numbered = records.columns[0] in records.top.numeric
     records.columns += [at for at, name in enumerate(header) if name and at not in records.columns]
     rows = list(records)
-    names = np.asarray(listing.names, dtype=object).tolist()
     index = {str(name): at for at, name in enumerate(names)}
     listed: dict[int, list[str]] = {}
     for name, (line, cells) in zip(typed_names([cells[0] for _, cells in rows]), rows, strict=True):
@@ -90,3 +108,34 @@ def add_node_table(listing: Listing, text: Text) -> None:
         filled = {node: cells[position] for node, cells in listed.items() if cells[position]}
         values = dict(zip(filled, typed_names(list(filled.values())), strict=True))
         listing.attributes[header[at]] = [values.get(node) for node in range(len(index))]
+
+
+def _node_column(records: Records, names: set[str]) -> int:
+    """The column that holds the graph's names: the header's, unless another has more of them."""
+    if _is_netzschleuder(records.table.text) and set(records.cells[0]) & names:
+        return 0
+    usual = records.columns[0]
+    found = [len(names.intersection(map(str, typed_names(cells)))) for cells in records.cells]
+    keys = [at for at, cells in enumerate(records.cells) if len(set(cells)) == len(cells)]
+    best = max([usual, *keys], key=found.__getitem__)
+    if names and not found[best]:
+        records.table.warn("none of its columns holds the names of the graph's nodes")
+    elif best != usual and 2 * found[usual] > found[best]:
+        taken, other = (heading(records.header, at) for at in (best, usual))
+        records.table.warn(
+            f"the nodes were taken from column {taken!r}, which has more of the graph's names "
+            f"than column {other!r}; remove the one that does not name them"
+        )
+    return best
+
+
+def _index_and_id(records: Records) -> list[int]:
+    """Columns with these two headings, if they differ."""
+    both = [at for at, name in enumerate(records.header or ()) if name.lower() in ("index", "id")]
+    cells = [records.cells[at] for at in both]
+    return both if len(cells) == 2 and cells[0] != cells[1] else []
+
+
+def _is_netzschleuder(text: Text) -> bool:
+    """Its edges refer to the ``# index`` of a node, whatever other ids the node has."""
+    return text.start.startswith("# index,")

@@ -128,7 +128,6 @@ CHAIN = "".join(f"{i} {i + 1}\n" for i in range(9))
         ("1,2\nNaN,3\n3,4\n4,5\n", "line 2: 'NaN' stands among"),
         ("1,2\n#REF!,3\n3,4\n4,5\n", "line 2: '#REF!' stands among"),
         ("from,to\n-,-\n3,4\n4,5\n", "line 2: '-' stands among"),
-        ("id,person,friend\n1,a,b\n2,b,c\n", "line 1: .*columns="),
         ("target,weight\na,1\nb,2\n", "line 1: there is no"),
         ("% sym unweighted\n1 2\n0 1\n", "line 3: KONECT numbers nodes from 1"),
         (f"% sym\n% 1 {10**12} {10**12}\n1 2\n", "line 2: .* cannot plausibly"),

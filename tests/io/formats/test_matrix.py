@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 import hopdist as hd
@@ -21,3 +23,17 @@ def test_broken_files_name_the_line(file, text, message):
 def test_matrix_of_two_sides(file):
     graph = hd.read_graph(file(",x,y,z\na,0,1,0\nb,0,0,0\n"), bipartite=True)
     assert (graph.n, edge_set(graph)) == (5, both_ways({("La", "Ry")}))
+
+
+@pytest.mark.parametrize(
+    ("text", "path"),
+    [
+        ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', [1, 2, 3]),
+        ('"V1" "V2" "V3"\n"1" 0 1 0\n"2" 1 0 1\n"3" 0 1 0\n', [1, 2, 3]),
+        (",n1,n2,n3\nn1,0,1,0\nn2,1,0,1\nn3,0,1,0\n", ["n1", "n2", "n3"]),
+        ("V1,V2,V3,V4\n0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n", ["V1", "V2", "V3", "V4"]),
+        ("0 1 inf\n1 0 2\nInf 2 0\n", [0, 1, 2]),
+    ],
+)
+def test_matrices_as_programs_write_them(file, text, path):
+    assert edge_set(hd.read_graph(file(text))) == both_ways(set(itertools.pairwise(path)))

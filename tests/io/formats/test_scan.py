@@ -44,6 +44,44 @@ def test_parser_joins_its_chunks_across_comments(threads, end):
     assert parse(text + b"1 b\n", skipped_lines=1, threads=threads) is None
 
 
+NAMES = st.sampled_from(
+    ["a", "é", "007", '"a"', "a#", "long_name_1", "long_name_0", "long_nam", "z"]
+)
+
+
+def parse_names(text, columns=(0, 1), **options):
+    usual = {"skipped_lines": 0, "delimiter": " ", "width": 2, "comments": "#%", "threads": 1}
+    found = scan.parse_names(
+        text.encode(), tail_column=columns[0], head_column=columns[1], **usual | options
+    )
+    if found is None:
+        return None
+    assert found[0] == sorted(set(found[0]))
+    return [found[0][code] for code in found[1]]
+
+
+@settings(max_examples=200)
+@given(st.data(), st.sampled_from(" \t,;"), st.integers(2, 4))
+def test_parser_of_names_agrees_with_the_literal_one(data, delimiter, width):
+    row = st.lists(NAMES, min_size=width, max_size=width)
+    if data.draw(st.booleans()):
+        odd = st.sampled_from(["", '""', 'a"b', '"a"b', '"a""b"'])
+        row |= st.lists(NAMES | odd, min_size=1, max_size=width + 1)
+    gap = data.draw(st.sampled_from([delimiter, f" {delimiter} "]))
+    line = row.map(gap.join) | st.sampled_from(["", " \t", "# 1 2", " %", "#a b"])
+    text = "\n".join(data.draw(st.lists(line, max_size=6))) + "\n"
+    saved = text.replace("\n", data.draw(st.sampled_from(["\n", "\r\n", "\r"])))
+    columns = data.draw(st.permutations(range(width)))[:2]
+    names = parse_names(saved, columns, delimiter=delimiter, width=width)
+    assert names == literal.parse_names(text, delimiter, width, columns)
+
+
+def test_the_table_of_names_grows():
+    names = [f"n{i}" for i in np.random.default_rng(0).integers(0, 20_000, 40_000)]
+    text = "title\n" + "".join(map("{} {}\n".format, names[::2], names[1::2]))
+    assert parse_names(text, skipped_lines=1) == names
+
+
 @pytest.mark.parametrize("text", [b"", b"1 2", b"1", b"#"])
 def test_parser_needs_a_last_line_end(text):
     assert parse(text, skipped_lines=5) is None

@@ -1,32 +1,33 @@
 """Edge lists, and the notes that SNAP, KONECT, Gephi and hopdist itself put in them.
 
-`Records` finds the header and the two columns. Where both hold plain integers, the native scanner
-parses the bytes and renumbers the ids. Any other names are numbered row by row as they come, and
-then sorted. A first row that could as well be a header, or the graph's size, is refused.
+`Records` finds the header and the two columns. A table without a header may have another shape. A
+first row that could as well be a header, or the graph's size, is refused.
 """
 
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ... import _core
 from ..._runtime import checks
-from ..._runtime.aliases import Array, Ints
+from ..._runtime.aliases import Array
 from ..._runtime.paths import PathLike
-from ..._runtime.threads import thread_count
 from ..._runtime.wording import option
 from ...data.graph import Graph
-from ...data.schemas import EDGES, spellings
-from ..tables.cells import is_count, is_word
+from ...data.schemas import EDGES, SIDES, spellings
+from ..tables.cells import is_word
 from ..tables.records import Records
 from ..tables.rows import Table
 from ..tables.text import Text
 from ..tables.writing import ISOLATED_NOTE, delimiter_for, name_cells, write_pieces
-from .listing import Listing, Numbering, check_node_count, mixed, two_sided
+from . import konect
+from .edge_ends import named_ends
+from .edge_shapes import other_shape, spaced_names, two_rows
+from .listing import Listing, Numbering, mixed, two_sided
 from .opened import Opened
 
 # The note at the top of the files that `write_graph` writes.
@@ -36,7 +37,10 @@ _ISOLATED_A_LINE = 16
 
 # A spreadsheet may since have quoted them, or changed the delimiter.
 _OWN = re.compile(rf'{_OWN_NOTE}(un)?directed\b.*\n(?:"?# source *"? *([\t,;]))?', re.IGNORECASE)
-_KONECT = re.compile(r"\s*% *(sym|asym|bip)\b.*\n(?:% *\d+[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s)?")
+_DIRECTION = re.compile(
+    r"(?:(?:an?|(?:un)?weighted|signed|simple|temporal|type:|graph:),? +)*(un)?directed"
+    r"(?:$|\s*[,;:.(]| +(?:and +)?(?:graph|multigraph|network|edge|(?:un)?weighted|signed))"
+)
 # SNAP puts this line on its undirected graphs too, and then lists both directions of each edge.
 _SNAP = "directed graph (each unordered pair of nodes is saved once)"
 
@@ -44,37 +48,53 @@ _SNAP = "directed graph (each unordered pair of nodes is saved once)"
 def recognise(file: Opened) -> bool:
     """Whether columns were chosen, or the text starts with a note that only edge lists have."""
     start = file.text.start
-    return file.columns is not None or bool(_OWN.search(start) or _KONECT.match(start))
+    return file.columns is not None or bool(_OWN.search(start) or konect.NOTE.match(start))
 
 
 def read(file: Opened) -> Listing:
     """Nodes are sorted by name."""
-    table, text = file.table, file.text
-    header, columns, bipartite = file.header, file.columns, file.bipartite
+    text, header = file.text, file.header
     if own := _OWN.search(text.start):
         return _read_own(text, own)
-    konect = _KONECT.match(text.start)
-    if konect and columns is None:
-        header, columns = False, (0, 1)
-    records = Records(table, EDGES, header, columns)
-    if header is None:
-        _check_first_row(records)
-    if (kind := _direction_column(records)) is not None:
-        return _read_gephi(records, kind)
-    names, ends = _named_ends(records)
-    if header is None and records.header is None:
-        _check_size_line(records, names, ends)
-    if konect:
-        return _read_konect(records, konect, names, ends, bipartite)
-    listing = _split_sides(names, ends) if bipartite else Listing(names, ends)
-    listing.skipped = records.skipped
-    for _, line in itertools.islice(text.lines(), records.first_line - 1):
-        note = line.strip('#% \t",;').lower()
-        if re.match(r"(un)?directed( (graph|network)\b|$)", note) and not bipartite:
-            listing.matrix = note.startswith(_SNAP)
-            listing.directed = None if listing.matrix else note.startswith("directed")
-            break
+    if note := konect.NOTE.match(text.start):
+        return konect.read(file, note)
+    unsaid = file.columns is None and not header
+    listing = (unsaid and two_rows(file.table)) or _read_rows(file)
+    if file.bipartite and listing.directed is None:
+        return replace(_split_sides(listing), skipped=listing.skipped, columns=listing.columns)
+    if listing.directed is None:
+        _find_direction(listing, file.table)
     return listing
+
+
+def _read_rows(file: Opened) -> Listing:
+    records = Records(file.table, SIDES if file.bipartite else EDGES, file.header, file.columns)
+    if records.header is None and file.columns is None:
+        if listing := spaced_names(records):
+            return replace(listing, skipped=records.skipped, columns=records.headings)
+        records.doubt = other_shape(records) or records.doubt
+    if file.header is None:
+        _check_first_row(records)
+    columns = records.headings
+    if (kind := _direction_column(records)) is not None:
+        listing = _read_gephi(records, kind)
+    else:
+        listing = Listing(*named_ends(records))
+    if file.header is None and records.header is None:
+        _check_size_line(records, listing.names, listing.ends)
+    records.warn()
+    return replace(listing, skipped=records.skipped, columns=columns)
+
+
+def _find_direction(listing: Listing, table: Table) -> None:
+    """From a comment or title above the data."""
+    first = next(line for line, _ in table.sample if line not in listing.skipped)
+    for _, line in itertools.islice(table.text.lines(), first - 1):
+        note = line.strip('#% \t",;').lower()
+        if found := _DIRECTION.match(note):
+            listing.matrix = note.startswith(_SNAP)
+            listing.directed = None if listing.matrix else not found[1]
+            return
 
 
 def write(graph: Graph, path: PathLike) -> None:
@@ -99,35 +119,6 @@ def _edge_lines(graph: Graph, cells: Array, delimiter: str) -> Iterator[str]:
     for start in range(0, len(edges), _LINES_A_WRITE):
         block = edges[start : start + _LINES_A_WRITE] + np.array([0, graph.n])
         yield "".join(both[block.ravel()].tolist())
-
-
-def _named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Array]:
-    """The sorted names, and the edges' ends as positions among them."""
-    table = records.table
-    if records.numbered and table.delimiter.isascii() and all(map(_is_plain, isolated)):
-        threads = thread_count(work=2 * len(table.text.data))
-        comments = table.comments.encode("ascii", "ignore").decode()
-        ids = _core.scan.parse_edges(
-            table.text.data,
-            skipped_lines=records.first_line - 1,
-            delimiter=table.delimiter,
-            width=records.width,
-            tail_column=records.columns[0],
-            head_column=records.columns[1],
-            comments=comments,
-            threads=threads,
-        )
-        if ids is not None:
-            others = np.array(isolated, dtype=np.int64)
-            names, codes = _core.scan.renumber(np.append(ids, others) if isolated else ids, threads)
-            return names, codes[: len(ids)]
-    number = Numbering((name, at) for at, name in enumerate(isolated))
-    cells = itertools.chain.from_iterable(cells for _, cells in records)
-    return number.sorted(np.fromiter(map(number.__getitem__, cells), dtype=np.int32))
-
-
-def _is_plain(name: str) -> bool:
-    return is_count(name) and (name == "0" or name[0] != "0")
 
 
 def _check_first_row(records: Records) -> None:
@@ -187,37 +178,11 @@ def _read_gephi(records: Records, kind: int) -> Listing:
         ends[direction.lower()] += number[source], number[target]
     names, codes = number.sorted(ends["directed"] + ends["undirected"])
     arcs, edges = np.split(codes, [len(ends["directed"])])
-    return mixed(names, arcs, edges, False, skipped=records.skipped)
+    return mixed(names, arcs, edges, False)
 
 
-def _read_konect(
-    records: Records, note: re.Match[str], names: Any, ends: Array, bipartite: bool
-) -> Listing:
-    """Nodes count from 1, on each side of a bipartite graph, up to any sizes that are declared."""
-    text = records.table.text
-    if not isinstance(names[0], int | np.integer) or names[0] < 1 or names[-1] >= 2**63:
-        for line, cells in records:
-            if bad := [cell for cell in cells if not is_count(cell) or not int(cell)]:
-                raise text.error(line, f"KONECT numbers nodes from 1, so {bad[0]!r} is not one")
-    sizes = [int(size or 0) for size in note.group(2, 3)]
-    check_node_count(max(sizes), len(text.data), f"{text.name}, line 2")
-    ids = np.asarray(names, dtype=np.int64)
-    if note[1] == "bip" or bipartite:
-        (left, tails), (right, heads) = (
-            _with_all_up_to(sizes[side], ids[ends[side::2]]) for side in (0, 1)
-        )
-        return two_sided(left.tolist(), right.tolist(), np.column_stack([tails, heads]))
-    every, positions = _with_all_up_to(max(sizes), ids)
-    return Listing(every, positions[ends], directed=note[1] == "asym")
-
-
-def _with_all_up_to(n: int, ids: Ints) -> tuple[Ints, Array]:
-    every = np.append(ids, np.arange(1, n + 1))
-    names, codes = _core.scan.renumber(every, thread_count(work=10 * len(every)))
-    return names, codes[: len(ids)]
-
-
-def _split_sides(names: Any, ends: Array) -> Listing:
+def _split_sides(listing: Listing) -> Listing:
+    names, ends = listing.names, listing.ends
     used, codes = zip(
         *(np.unique(ends[side::2], return_inverse=True) for side in (0, 1)), strict=True
     )
@@ -239,7 +204,7 @@ def _read_own(text: Text, note: re.Match[str]) -> Listing:
         names.update(dict.fromkeys(filter(None, splitters[found[1]].split(number, line)[1:])))
     table, isolated = Table(text, delimiter, "#", last + 1), list(names)
     if table.sample:
-        nodes, ends = _named_ends(Records(table, EDGES, False, (0, 1)), isolated)
+        nodes, ends = named_ends(Records(table, EDGES, False, (0, 1)), isolated)
     else:
         nodes, ends = Numbering((name, at) for at, name in enumerate(isolated)).sorted([])
     return Listing(nodes, ends, directed=not note[1])

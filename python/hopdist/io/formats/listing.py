@@ -27,6 +27,7 @@ class Listing:
     mutual: Array | None = None  # The undirected edges of a file that has both kinds.
     attributes: dict[str, Any] = field(default_factory=dict)
     skipped: Sequence[int] = ()  # Lines that were read as titles or a header.
+    columns: tuple[str | int, ...] = ()  # Those of a table that hold the ends.
 
 
 class Numbering(dict[str, int]):

@@ -13,7 +13,7 @@ def guess(file: Opened) -> Listing | None:
 
 
 def read(file: Opened) -> Listing:
-    """An empty cell is a zero."""
+    """An empty or infinite cell is no edge."""
     named = read_named_matrix(file.table, None, likely=".", blank="0")
     if file.bipartite:
         rows, columns = map(range, named.values.shape)

@@ -49,6 +49,11 @@ def is_word(cell: str) -> bool:
     return not is_number(cell) and _MISSING.fullmatch(cell) is None
 
 
+def is_total(cell: str) -> bool:
+    """Whether a cell starts a spreadsheet's row of totals."""
+    return re.fullmatch(r"\W*((grand\W*)?totals?|sum)\W*", cell, re.IGNORECASE) is not None
+
+
 def is_count(cell: str) -> bool:
     """Whether a cell is digits alone, few enough for 64 bits."""
     return cell.isascii() and cell.isdecimal() and len(cell) < 19

@@ -36,6 +36,8 @@ class Top:
         """The header, and the position in the sample of the first row of data."""
         if header is False or not self.rows:
             return None, 0
+        if self._counts_columns():
+            return self.rows[0], 1
         candidates = self.rows[:_MOST_ROWS_ABOVE]
         for at, row in enumerate(candidates):
             if self._names_every_role(row, candidates[:at]):
@@ -65,6 +67,18 @@ class Top:
         """Whether one of the first two cells is a word that comes up again."""
         words = (cell for cell in row[1][:2] if not is_number(cell))
         return any(self.table.mentions(word, after or row[0]) for word in words)
+
+    def _counts_columns(self) -> bool:
+        """Whether the first row is 0, 1, ..., as pandas heads columns that have no names."""
+        (_, top), *below = self.rows
+        numbers = top if top[0] else top[1:]
+        if len(top) != self.width or numbers != [str(at) for at in range(len(numbers))]:
+            return False
+        for column in zip(*(cells for _, cells in below), strict=False):
+            fractions = self.table.delimiter != SPACES and all("." in cell for cell in column)
+            if (len(column) > 1 and all(map(is_word, column))) or (len(column) > 7 and fractions):
+                return True
+        return not top[0] and all(cells[0] for _, cells in below)
 
     def _names_every_role(self, row: Row, above: Sequence[Row]) -> bool:
         columns = named_columns(row[1], self.schema)
@@ -102,8 +116,13 @@ class Top:
 
     def _is_like_data(self, line: int, names: Sequence[str], alone: bool) -> bool:
         """Whether names are those of nodes, or of their pattern: node1 among node2 and node3."""
-        below = [cells[:2] for number, cells in self.rows if number > line]
-        header = next(cells[:2] for number, cells in self.rows if number == line)
+        top = next(cells for number, cells in self.rows if number == line)
+        places = sorted({0, 1, *map(top.index, names[: self.schema.keys])})
+        header, *below = (
+            [cells[at] for at in places if at < len(cells)]
+            for number, cells in self.rows
+            if number >= line
+        )
         patterns = {_pattern(cell) for cells in below if cells != header for cell in cells}
         if not below:
             return not alone

@@ -6,6 +6,7 @@ are dropped first, and the names are moved to the first row and column.
 """
 
 import itertools
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,9 +15,12 @@ import numpy as np
 from ..._runtime import checks
 from ..._runtime.aliases import Floats
 from ...data.columns import named_columns
+from ...data.interop import is_prefixed
 from ...data.schemas import EDGES
 from .cells import is_number, is_word, parse_numbers, typed_names
 from .rows import Row, Table
+
+_NO_EDGE = frozenset(["", "inf", "+inf", "-inf", "infinity", "-infinity"])
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,11 @@ class NamedMatrix:
 
     def aligned(self, table: Table) -> tuple[list[Any] | None, Floats]:
         """The names, and the matrix with its columns in the order of its rows."""
-        if self.rows is not None and self.columns is not None:
+        if (
+            self.rows
+            and self.columns
+            and not (len(self.rows) == len(self.columns) and is_prefixed(self.rows, self.columns))
+        ):
             position = {str(name): at for at, name in enumerate(self.columns)}
             for line, name in zip(self.lines, self.rows, strict=True):
                 if str(name) not in position:
@@ -50,7 +58,7 @@ class NamedMatrix:
 def is_matrix(table: Table) -> bool:
     """Whether a table is a matrix and not a list of pairs."""
     _, rows = _tidied(table.sample)
-    if len(rows) < 2 or None not in named_columns(rows[0][1], EDGES)[:2]:
+    if len(rows) < 2:
         return False
     top, *body = (cells for _, cells in rows)
     width, side = len(top), [cells[0] for cells in body]
@@ -59,6 +67,10 @@ def is_matrix(table: Table) -> bool:
     # An edge list such as "0 1 2 / 1 0 5 / 2 0 7" starts with a number, or a node.
     if 2 * len(set(side) & set(top[1:])) > len(side) and not (is_number(top[0]) or top[0] in side):
         return True
+    if not top[0] and len(side) >= min(width - 1, 100) and is_prefixed(side[: width - 1], top[1:]):
+        return _is_adjacency([cells[1:] for cells in body]) if width < 5 else len(side) < width
+    if None not in named_columns(top, EDGES)[:2] and not _is_headed_square(top, body):
+        return False
     if not top[0] and not is_number(side[0]) and any(map(is_word, top)):
         return True
     if not table.short:
@@ -69,7 +81,7 @@ def is_matrix(table: Table) -> bool:
 def read_named_matrix(
     table: Table, decimal: str | None, likely: str | None, blank: str = ""
 ) -> NamedMatrix:
-    """A matrix of numbers. ``blank`` stands in for empty cells; see also `parse_numbers`."""
+    """A matrix of numbers. ``blank`` stands in for empty and infinite cells, if it is given."""
     skipped, rows = _tidied(list(table.rows()))
     if len(rows) < 2 and not (rows and len(rows[0][1]) == 1):
         raise table.text.error(None, "there are too few rows for a matrix")
@@ -89,11 +101,20 @@ def read_named_matrix(
     for line, row in rows:
         if len(row) != width:
             raise table.text.error(line, f"the row has {len(row)} cell(s), not {width}")
-        cells += (cell or blank for cell in row[has_side:])
+        cells += (blank if blank and cell.lower() in _NO_EDGE else cell for cell in row[has_side:])
     lines = [line for line, _ in rows]
     values = parse_numbers(table.text, cells, np.repeat(lines, width - has_side), decimal, likely)
     side = _distinct(table, rows, "row") if has_side else None
     return NamedMatrix(side, columns, values.reshape(len(rows), width - has_side), lines, skipped)
+
+
+def _is_headed_square(top: list[str], body: list[list[str]]) -> bool:
+    """Whether a header such as node1, node2, node3, node4 is above a matrix."""
+    return (
+        len(top) > 3
+        and len({re.sub(r"\d+", "", cell) for cell in top}) == 1
+        and len(body) <= len(top)
+    )
 
 
 def _tidied(rows: list[Row]) -> tuple[list[int], list[Row]]:
@@ -133,13 +154,17 @@ def _mostly_numbers(body: list[list[str]]) -> bool:
 def _is_adjacency(rows: list[list[str]]) -> bool:
     """Whether a square of cells is unlike a few edges with weights."""
     n = len(rows)
-    if any(len(row) != n or not all(map(is_number, row)) for row in rows):
+    if any(len(row) != n or any(map(is_word, row)) for row in rows):
         return False
     zero = [[not cell.lower().partition("e")[0].strip("0.,") for cell in row] for row in rows]
-    symmetric = all(rows[i][j] == rows[j][i] for i in range(n) for j in range(i))
+    symmetric = all(rows[i][j].lower() == rows[j][i].lower() for i in range(n) for j in range(i))
     binary = n > 3 and len({cell for row in rows for cell in row}) <= 2
     hollow = all(zero[i][i] for i in range(n))
     ones = {cell for row in rows for cell in row} <= {"0", "1"}
+    blank = sum(not is_number(cell) for row in rows for cell in row) + sum(map(sum, zero))
+    fractions = all(isinstance(typed_names([row[at] for row in rows])[0], str) for at in (0, 1))
+    if n > 4 and (4 * blank > n * n or fractions):
+        return True
     return binary or (hollow and (n > 3 or symmetric or ones)) or (symmetric and n > 3)
 
 

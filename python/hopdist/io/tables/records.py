@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from ..._runtime import checks
-from ..._runtime.wording import Placeholder, option
-from ...data.columns import Chosen, choose_columns, named_columns
-from ...data.schemas import Schema, spellings
-from .cells import is_count, is_number, is_spoilt_number, is_word
+from ..._runtime.cached import cached_property
+from ..._runtime.wording import option
+from ...data.columns import Chosen, choose_columns
+from ...data.ends import Choice, heading
+from ...data.schemas import Schema
+from .cells import is_count, is_number, is_spoilt_number, is_total, is_word
 from .header import Top
 from .rows import SPACES, Row, Table
 
@@ -40,7 +42,7 @@ class Records:
             self.header = ["", *self.header]  # R leaves out the corner cell.
         self._expected = len(self.header or ()) or self.width
         try:
-            self.columns = self._choose(columns)
+            self.columns, self.doubt = self._choose(columns)
         except ValueError as error:
             raise table.text.error(found[0] if found else self.first_line, str(error)) from None
         self.numbered = all(at in self.top.numeric for at in self.columns[: schema.keys])
@@ -63,7 +65,7 @@ class Records:
             yield line, picked
         if not self.numbered:
             self.table.check_comments(self.first_line, width)
-        elif numbered and spellings(picked[0])[0] in ("total", "totals", "grandtotal", "sum"):
+        elif numbered and is_total(picked[0]):
             raise self.table.text.error(line, f"{picked[0]!r} starts a row of totals; remove it")
 
     def _check_numbers(self, line: int, names: list[str]) -> None:
@@ -72,29 +74,29 @@ class Records:
             cause = "mend the row, or choose the columns to read them as they are"
             raise self.table.text.error(line, f"{name!r} stands among numbered nodes; {cause}")
 
-    def _choose(self, columns: Chosen | None) -> list[int]:
-        header, width = self.header, self.width
-        if header is None and columns is None:  # A spreadsheet's table may start at column B.
-            filled = [
-                at for at in range(width) if any(row[at : at + 1] != [""] for _, row in self.sample)
-            ]
-            if len(filled) >= len(self.schema.roles):
-                return filled[: len(self.schema.roles)]
-        found = choose_columns(header, width, self.schema, columns, self.top.numeric)
-        if (
-            header
-            and columns is None
-            and self.schema.keys == 2 < width
-            and named_columns(header, self.schema)[0] is None
-            and spellings(header[found[0]])[0] in ("id", "index", "edgeid", "row")
-            and self._has_row_numbers()
-        ):
-            raise ValueError(
-                f"{header[found[0]]!r} could number the rows or the nodes; "
-                "choose the edge's ends with "
-                + option("columns", (Placeholder("SOURCE"), Placeholder("TARGET")))
-            )
-        return found
+    @cached_property
+    def cells(self) -> list[list[str]]:
+        """A sample of each column, from all over the table."""
+        width = max(self.width, self._expected)
+        rows = self.table.spread(self.first_line) or [cells for _, cells in self.sample]
+        rows = [row + [""] * (width - len(row)) for row in rows if row != self.header]
+        return [[row[at] for row in rows] for at in range(width)]
+
+    @property
+    def headings(self) -> tuple[str | int, ...]:
+        """The columns that are read, by heading or else by position."""
+        return tuple(heading(self.header, at) for at in self.columns)
+
+    def warn(self) -> None:
+        """Warn if other columns could be meant. It is for after the rows have been read."""
+        if self.doubt:
+            self.table.warn(self.doubt)
+
+    def _choose(self, columns: Chosen | None) -> Choice:
+        header, width, schema = self.header, self.width, self.schema
+        if header is None and width == len(schema.roles) == 2 and columns is None:
+            return Choice([0, 1])
+        return choose_columns(header, self.cells, schema, columns)
 
     def _has_row_numbers(self) -> bool:
         first = [cells[0] for _, cells in self.sample]
@@ -103,20 +105,19 @@ class Records:
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         """A row of unusual length, made to fit unless that could lose part of it."""
-        spaced, expected = self.table.delimiter == SPACES, self._expected
+        expected, lists = self._expected, self.schema.keys == len(self.schema.roles) == 2
         if len(cells) == 1 and len(words := cells[0].split()) > 1 and all(map(is_count, words)):
             cells = words  # Spaces in a file of tabs.
         if len(cells) <= max(self.columns[: self.schema.keys + self.schema.numeric]):
             cause = "one is missing"
         elif self._chosen or self._is_harmless(cells):
             return cells + [""] * (max(self.width, expected) - len(cells))
-        elif spaced and self.schema.keys == 2 and all(map(is_count, cells)):
-            cause = (
-                f"give {option('format', 'adjlist')} or 'metis' for lists of neighbours, "
-                f"or {option('columns', (0, 1))}"
-            )
+        elif lists and all(map(is_count, cells)):
+            cause = f"give {option('columns', tuple(self.columns))} if it is an edge"
         else:
             cause = "quote names and numbers that hold the delimiter, or choose the columns to read"
+        if lists and self.header is None:
+            cause += f"; for lists of neighbours give {option('format', 'adjlist')} or 'metis'"
         shown = checks.quote(self.table.delimiter.join(cells))
         raise self.table.text.error(
             line, f"{shown} has {len(cells)} cell(s), not {expected}; {cause}"

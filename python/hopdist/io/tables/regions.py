@@ -10,8 +10,9 @@ import scipy.sparse
 
 from ..._runtime import checks
 from ..._runtime.aliases import Floats
+from ..._runtime.warnings import ReadWarning, warn
 from ...data.columns import Chosen, choose_columns, named_columns
-from ...data.edges import is_missing, plain
+from ...data.edges import is_missing, plain, sampled
 from ...data.schemas import CONNECTEDNESS, POPULATION, Schema
 from .cells import parse_numbers, typed_names
 from .matrix import is_matrix, read_named_matrix
@@ -86,7 +87,9 @@ def population_table(
 
 
 def _from_file(file: Table, schema: Schema, columns: Chosen | None, decimal: str | None) -> Long:
-    lines, rows = zip(*Records(file, schema, None, columns), strict=True)
+    records = Records(file, schema, None, columns)
+    lines, rows = zip(*records, strict=True)
+    records.warn()
     *keys, cells = zip(*rows, strict=True)
     # People are whole, so 290.998 may well be thousands, wherever the file comes from.
     pointed = schema is POPULATION and any("." in cell for cell in cells)
@@ -152,12 +155,13 @@ def _from_frame(what: str, frame: Any, schema: Schema, columns: Chosen | None) -
     ):
         frame = frame.reset_index()
     series = [np.asarray(frame[name]) for name in frame.columns]
-    numeric = [at for at, values in enumerate(series) if values.dtype.kind in "iuf"]
     header = list(map(str, frame.columns))
     try:
-        chosen = choose_columns(header, len(header), schema, columns, numeric)
+        chosen, doubt = choose_columns(header, sampled(series), schema, columns)
     except ValueError as error:
         raise ValueError(f"{what}: {error}") from None
+    if doubt:
+        warn(f"{what}: {doubt}", ReadWarning)
     rows = list(zip(*(series[at].tolist() for at in chosen), strict=True))
     return _from_rows(what, rows, len(chosen))
 

@@ -8,11 +8,14 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TypeAlias
 
 from ..._runtime import checks
 from ..._runtime.cached import cached_property
+from ..._runtime.warnings import ReadWarning, warn
 from ..._runtime.wording import option
+from ...data.ends import sample_size
 from .cells import is_error
 from .text import Text
 
@@ -23,6 +26,7 @@ SPACES = " "  # As a delimiter, any run of white space.
 
 _SAMPLE_ROWS = 120
 _MOST_LINES_IN_A_CELL = 100
+_NEXT_LINE = re.compile(rb"[\r\n]([^\r\n]+)")
 _QUOTED = r'"(?:[^"]|"")*+"'
 # A trailing comment, or the attribute dictionary that NetworkX writes.
 _REMARK = re.compile(r"(\S\s+\S+?)\s+[#%{].*")
@@ -80,6 +84,25 @@ class Table:
                     self._tight_comments[number] = bare
             elif any(cells := self.split(number, line, lines)):
                 yield number, cells
+
+    def spread(self, first_line: int) -> list[list[str]]:
+        """Rows from all over the table, enough to tell what its columns hold."""
+        data = self.text.data
+        count = len(data) * (self.text.start.count("\n") + 1) // len(self.text.start)
+        if count < 3 * (wanted := sample_size(count)):
+            return [cells for _, cells in itertools.islice(self.rows(first_line), 6 * wanted)]
+        start, rows = self.text.offset(first_line), []
+        places = range(start, len(data), max(1, (len(data) - start) // wanted))
+        found = (_NEXT_LINE.search(data, place) for place in places)
+        for line in {each.end(): each[1].decode() for each in found if each}.values():
+            if line.lstrip()[:1] not in self.comments:
+                with suppress(ValueError):  # It is part of a cell of several lines.
+                    rows.append(self.split(0, line))
+        return rows
+
+    def warn(self, doubt: str) -> None:
+        """Say that the table could be read in another way."""
+        warn(f"{self.text.name}: {doubt}", ReadWarning)
 
     def split(
         self, number: int, line: str, more: Iterator[tuple[int, str]] | None = None

@@ -1,0 +1,79 @@
+"""From the rows of an edge list to sorted names and numbered ends, natively if they are plain."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ... import _core
+from ..._runtime.aliases import Array
+from ..._runtime.threads import thread_count
+from ..tables.cells import is_count, is_spoilt_number, is_total, typed_names
+from ..tables.records import Records
+from ..tables.source import require_room
+from .listing import BYTES_A_NAME, Numbering
+
+
+def named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Array]:
+    """The sorted names, and the edges' ends as positions among them."""
+    if records.table.delimiter.isascii() and records.table.comments.isascii():
+        found = _integer_ends(records, isolated) or _text_ends(records, isolated)
+        if found:
+            return found
+    number = Numbering((name, at) for at, name in enumerate(isolated))
+    cells = itertools.chain.from_iterable(cells for _, cells in records)
+    return number.sorted(np.fromiter(map(number.__getitem__, cells), dtype=np.int32))
+
+
+def _integer_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array] | None:
+    if not records.numbered or not all(map(_is_plain, isolated)):
+        return None
+    layout = _layout(records)
+    if (ids := _core.scan.parse_edges(records.table.text.data, **layout)) is None:
+        return None
+    every = np.append(ids, np.array(isolated, dtype=np.int64)) if isolated else ids
+    names, codes = _core.scan.renumber(every, layout["threads"])
+    return names, codes[: len(ids)]
+
+
+def _text_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array] | None:
+    """Nothing, if the general reader would read some row otherwise or have something to say."""
+    text, header = records.table.text, records.header
+    if header and len(header) != records.width:
+        return None
+    try:  # The general reader asks for memory only as the names come.
+        lines = text.data.count(text.data[-1:])
+        require_room(2 * BYTES_A_NAME * lines + 2 * len(text.data), text.name)
+    except MemoryError:
+        return None
+    if (found := _core.scan.parse_names(text.data, **_layout(records))) is None:
+        return None
+    names, codes = found
+    if re.search(r"[^\S ]", "".join(names)) or (header and header[records.columns[0]] in names):
+        return None
+    if not records.numbered:
+        records.table.check_comments(records.first_line, records.width)
+    elif any(is_spoilt_number(x) or is_total(x) for x in itertools.filterfalse(is_count, names)):
+        return None
+    if not isolated and isinstance(typed_names(names[:1])[0], str):
+        return names, codes
+    every = dict.fromkeys([*names, *isolated])
+    return Numbering(zip(every, itertools.count())).sorted(codes)
+
+
+def _layout(records: Records) -> dict[str, Any]:
+    return {
+        "skipped_lines": records.first_line - 1,
+        "delimiter": records.table.delimiter,
+        "width": records.width,
+        "tail_column": records.columns[0],
+        "head_column": records.columns[1],
+        "comments": records.table.comments,
+        "threads": thread_count(work=2 * len(records.table.text.data)),
+    }
+
+
+def _is_plain(name: str) -> bool:
+    return is_count(name) and (name == "0" or name[0] != "0")
