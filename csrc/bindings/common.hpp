@@ -10,6 +10,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "bindings/gil.hpp"
 #include "runtime/csr.hpp"
 #include "runtime/job.hpp"
 #include "runtime/launch.hpp"
@@ -63,33 +64,31 @@ void run_job(int threads, const py::object& progress, Work&& work) {
   const auto attend = [&progress](Job& job) {
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     const std::int64_t units = job.take_progress();
-    if (units > 0 && !progress.is_none()) progress(units);
+    if (units > 0 && !progress.is_none()) call_back(progress, py::int_(units));
   };
   const auto attend_released = [&attend](Job& job) {
-    const py::gil_scoped_acquire hold;
+    const WithGil hold;
     attend(job);
   };
-  if (threads <= 1) {
-    Job job([&] { attend_released(job); });
-    {
-      const py::gil_scoped_release release;
-      work(job);
+  if (threads > 1) {
+    Job job(threads);
+    const WithoutGil release;
+    if (auto done = launch(std::packaged_task<void()>([&] { work(job); })); done.valid()) {
+      try {
+        while (done.wait_for(Job::poll_interval) != std::future_status::ready) attend_released(job);
+      } catch (...) {
+        job.cancel();
+        done.wait();
+        throw;
+      }
+      done.get();
+      return attend_released(job);
     }
-    attend(job);
-    return;
   }
-  Job job(threads);
+  Job job([&] { attend_released(job); });
   {
-    const py::gil_scoped_release release;
-    auto done = launch(std::packaged_task<void()>([&] { work(job); }));
-    try {
-      while (done.wait_for(Job::poll_interval) != std::future_status::ready) attend_released(job);
-    } catch (...) {
-      job.cancel();
-      done.wait();
-      throw;
-    }
-    done.get();
+    const WithoutGil release;
+    work(job);
   }
   attend(job);
 }

@@ -7,8 +7,13 @@ namespace {
 // The limit that threadpoolctl or omp_set_num_threads has put on this thread, or 0.
 int openmp_limit() {
 #ifdef _OPENMP
-  // A fresh thread sees the process's default.
-  static const int initial = std::async(std::launch::async, omp_get_max_threads).get();
+  static const int initial = [] {
+    try {  // A fresh thread sees the process's default.
+      return std::async(std::launch::async, omp_get_max_threads).get();
+    } catch (const std::system_error&) {
+      return omp_get_max_threads();
+    }
+  }();
   const int current = omp_get_max_threads();
   return current == initial ? 0 : current;
 #else

@@ -39,8 +39,8 @@ void bind_stream_rank_one(const Array<double>& values, bool directed, std::uint6
         ends.push_back(i);
         ends.push_back(j);
       });
-      const py::gil_scoped_acquire hold;
-      receive(to_array(std::move(ends)));
+      const WithGil hold;
+      call_back(receive, to_array(std::move(ends)));
     });
   });
 }

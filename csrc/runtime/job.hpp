@@ -13,9 +13,7 @@
 #include <mutex>
 #include <utility>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
+#include "runtime/team.hpp"
 
 namespace hopdist {
 
@@ -36,6 +34,16 @@ class Job {
       : threads_(1), poll_(std::move(poll)), next_poll_(Clock::now() + poll_interval) {}
 
   int threads() const { return threads_; }
+  const Cores& cores() const { return cores_; }
+
+  // The threads to start for `count` items. Once the system has refused some, no more are tried.
+  int team(std::int64_t count) {
+    const int wanted = static_cast<int>(std::min<std::int64_t>(granted_, count));
+    if (wanted <= 1) return 1;
+    const int size = safe_team(wanted);
+    if (size < wanted) granted_ = size;
+    return size;
+  }
 
   // Throws if the work should stop. Costs up to 30 ns.
   void check() {
@@ -52,6 +60,8 @@ class Job {
 
  private:
   int threads_;
+  int granted_ = threads_;
+  Cores cores_;
   std::function<void()> poll_;
   Clock::time_point next_poll_;
   std::atomic<bool> cancelled_{false};
@@ -63,13 +73,15 @@ class Job {
 template <class Body>
 void parallel_for(Job& job, std::int64_t count, Body&& body) {
 #ifdef _OPENMP
-  if (job.threads() > 1 && count > 1) {
+  if (const int team = job.team(count); team > 1) {
     std::atomic<std::int64_t> next{0};
     std::exception_ptr failure;
     std::mutex failure_lock;
-    const int team = static_cast<int>(std::min<std::int64_t>(job.threads(), count));
 #pragma omp parallel num_threads(team)
     try {
+      job.cores().adopt();
+      // A thread's first exception allocates its state, and aborts if memory has run out by then.
+      [[maybe_unused]] const volatile int prepared = std::uncaught_exceptions();
       for (std::int64_t item; (item = next.fetch_add(1)) < count;) {
         job.check();
         body(item, omp_get_thread_num());

@@ -12,11 +12,12 @@
 #include <future>
 #include <memory>
 #include <mutex>
+#include <system_error>
 #include <thread>
 
 namespace hopdist {
 
-// The future's destructor does not wait for the work.
+// The future's destructor does not wait for the work. It is not valid if no thread can start.
 inline std::future<void> launch(std::packaged_task<void()> task) {
   struct Launcher {
     const pid_t process = getpid();
@@ -39,7 +40,7 @@ inline std::future<void> launch(std::packaged_task<void()> task) {
   const auto launcher = std::make_shared<Launcher>();
   launcher->next = std::move(task);
   latest = launcher;
-  std::thread([launcher] {
+  const auto serve = [launcher] {
     std::unique_lock<std::mutex> hold(launcher->lock);
     const auto has_work = [&] { return launcher->next.valid(); };
     while (launcher->wake.wait_for(hold, std::chrono::milliseconds(200), has_work)) {
@@ -49,7 +50,12 @@ inline std::future<void> launch(std::packaged_task<void()> task) {
       hold.lock();
     }
     launcher->alive = false;
-  }).detach();
+  };
+  try {
+    std::thread(serve).detach();
+  } catch (const std::system_error&) {
+    return {};
+  }
   return done;
 }
 
