@@ -6,6 +6,8 @@ BUILD ?= build/default
 SETTINGS ?=
 # The processes that run the tests. With 0, pytest runs them itself.
 WORKERS ?= 2
+# The tests to run, if not all of them.
+TESTS ?=
 
 BIN := $(abspath $(VENV))/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
@@ -13,7 +15,7 @@ INSTALL := PATH="$(BIN):$$PATH" $(PIP) install --no-build-isolation
 CPP := $(shell find csrc benchmarks -name '*.cpp' -o -name '*.hpp')
 SOURCES := pyproject.toml CMakeLists.txt $(shell find csrc python -type f ! -name '*.pyc')
 
-.PHONY: demo test lint sanitize packaging bench accuracy paper clean
+.PHONY: demo test lowest lint sanitize packaging bench accuracy paper clean
 
 demo: $(VENV)/installed
 	@mkdir -p build/demo
@@ -24,7 +26,16 @@ demo: $(VENV)/installed
 # The workers share the cores, so threads that wait must sleep, not spin.
 test: $(VENV)/extra-test
 	OMP_WAIT_POLICY=passive OPENBLAS_THREAD_TIMEOUT=4 \
-		$(BIN)/python -m pytest -n $(WORKERS) --dist worksteal -p no:benchmark
+		$(BIN)/python -m pytest -n $(WORKERS) --dist worksteal -p no:benchmark $(TESTS)
+
+# The tests in an environment of their own, with each "name>=version" of pyproject.toml at that
+# version. PYTHON should be the oldest that is supported, since old releases lack newer wheels.
+lowest:
+	@mkdir -p build/lowest
+	grep -oE '"[a-z][][a-z0-9_-]*>=[0-9.]+' pyproject.toml | sed -E 's/"|\[.*\]//g; s/>=/==/' \
+		> build/lowest/versions.txt
+	PIP_CONSTRAINT=$(abspath build/lowest/versions.txt) \
+		$(MAKE) test VENV=build/lowest/venv BUILD=build/lowest/build
 
 lint: $(VENV)/extra-lint
 	$(BIN)/ruff check

@@ -164,7 +164,7 @@ class Report:
         idle = [
             name
             for name in ("mean_stderr", "unresolved", "error")
-            if not table[name].fillna(0).astype(bool).any()
+            if not table[name].dropna().astype(bool).any()
         ]
         shown = table.drop(columns=idle).head(_MOST_ROWS)
         self._table(list(shown.columns), list(shown.itertuples(index=False, name=None)), len(table))
