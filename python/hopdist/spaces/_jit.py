@@ -5,6 +5,7 @@ numba's global settings alone.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
@@ -14,10 +15,21 @@ from .._runtime.aliases import Bools, Floats, Ints
 
 
 def _compiled(function: Callable[..., Any]) -> Any:
-    try:
-        return numba.njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # There is no folder that the cache could be written to.
-        return numba.njit(nogil=True)(function)
+    """The function, through numba's cache for as long as that can be read and written."""
+    plain = chosen = numba.njit(nogil=True)(function)
+    with suppress(RuntimeError, OSError):  # There is no folder for a cache.
+        chosen = numba.njit(cache=True, nogil=True)(function)
+
+    def call(*arguments: Any) -> Any:
+        nonlocal chosen
+        if chosen is not plain:
+            try:
+                return chosen(*arguments)
+            except Exception:  # A damaged file can raise anything, and does before the kernel runs.
+                chosen = plain
+        return plain(*arguments)
+
+    return call
 
 
 @_compiled
