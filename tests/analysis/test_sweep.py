@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pandas
 import pytest
@@ -46,6 +48,30 @@ def test_every_form_of_grid():
     for grid in rows, rows.to_dict("records"):
         pandas.testing.assert_frame_equal(hd.sweep(hd.ErdosRenyi, grid), table)
     assert hd.sweep(hd.ErdosRenyi, {"n": []}).empty
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [
+        lambda: {"n": range(10**10)},
+        lambda: {"n": range(10**30)},
+        lambda: {"n": np.broadcast_to(1, 10**10)},
+        lambda: {"n": range(10**5), "mean_degree": iter(range(10**5))},
+        lambda: {"n": itertools.count()},
+        lambda: ({"n": n} for n in itertools.count()),
+    ],
+)
+def test_a_grid_too_large_is_refused_before_it_is_listed(grid, monkeypatch):
+    monkeypatch.setattr("hopdist._runtime.limits.available_memory", lambda: 10**8)
+    with pytest.raises(MemoryError, match="sweep it in parts"):
+        hd.sweep(hd.ErdosRenyi, grid())
+
+
+def test_an_endless_grid_is_refused_however_much_memory_there_is(monkeypatch):
+    monkeypatch.setattr("hopdist._runtime.limits.available_memory", lambda: 10**15)
+    with pytest.raises(ValueError, match=r"grid\['n'\].*may be endless"):
+        hd.sweep(hd.ErdosRenyi, {"n": itertools.repeat(5)})
+    assert hd.sweep(hd.ErdosRenyi, {"n": range(10**10), "mean_degree": []}).empty
 
 
 def test_a_failing_point_loses_no_other():
