@@ -2,7 +2,9 @@
 
 import lazy_loader as _lazy_loader
 
-# Loaded at once, so that threadpoolctl finds our OpenMP runtime and HOPDIST_ISA is checked early.
+# Loaded at once, so that threadpoolctl finds our OpenMP runtime, its pin is undone before a child
+# process can inherit it, and HOPDIST_ISA is checked early.
+from ._runtime import affinity as _affinity  # noqa: F401
 from ._runtime import isa as _isa  # noqa: F401
 
 __version__ = "0.2.0"

@@ -7,15 +7,22 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import pytest
 
 import hopdist as hd
+from hopdist._runtime import dask_workers
+from hopdist._runtime.limits import available_cores
+from hopdist._runtime.runner import execute
+from hopdist._runtime.threads import thread_count, thread_limit
 from hopdist.cli import main
-from tests.runtime.jobs import ENSEMBLE, assert_same, check_all
+from tests.runtime.jobs import ENSEMBLE, ThreadCounts, assert_same, check_all, check_warnings
 
 
 def test_threads():
@@ -28,6 +35,31 @@ def test_threads():
 def test_processes(start):
     with ProcessPoolExecutor(2, multiprocessing.get_context(start)) as pool:
         check_all(pool)
+
+
+@pytest.mark.unsanitized
+def test_loky_shares_out_the_cores_and_passes_warnings_back(monkeypatch):
+    import loky
+
+    monkeypatch.setenv("OMP_NUM_THREADS", "6")
+    with loky.ProcessPoolExecutor(2) as pool:
+        assert set(execute(ThreadCounts(), executor=pool)) == {3}
+        check_warnings(executor=pool)
+
+
+def test_the_threads_of_a_call_are_for_each_worker():
+    with ThreadPoolExecutor(2) as pool, thread_limit(6):
+        assert set(execute(ThreadCounts(), executor=pool)) == {6}
+
+
+def test_dask_workers_share_only_the_cores_that_they_have_in_common():
+    seats, told = {"a": "one", "b": "one", "c": "another"}, []
+    client = SimpleNamespace(
+        nthreads=lambda: {"a": 1, "b": 2, "c": 1},
+        run=lambda _, *crowds, on_error: told.extend(crowds) or seats,
+    )
+    dask_workers.Census(client).update()
+    assert told == [{"a": 3, "b": 3, "c": 1}]
 
 
 def test_a_large_input_is_not_sent_with_every_piece():
@@ -51,9 +83,12 @@ def test_an_executor_must_be_one():
 def client():
     from distributed import Client, LocalCluster
 
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
-    with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as connected:
-        yield connected
+    options = {"n_workers": 0, "threads_per_worker": 1, "dashboard_address": None}
+    # Nannies write to this process's environment.
+    with mock.patch.dict(os.environ):
+        os.environ.pop("OMP_NUM_THREADS", None)
+        with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as connected:
+            yield connected
 
 
 @pytest.mark.filterwarnings(
@@ -61,6 +96,34 @@ def client():
 )
 @pytest.mark.unsanitized
 class TestDask:
+    @pytest.fixture(autouse=True)
+    def workers(self, client, request):
+        if "grows" not in request.node.name:
+            client.cluster.scale(2)
+            client.wait_for_workers(2)
+
+    def test_a_cluster_that_grows_from_nothing(self, client):
+        client.cluster.scale(0)
+        while client.nthreads():
+            time.sleep(0.05)
+        with ThreadPoolExecutor(1) as background:
+            job = background.submit(execute, ThreadCounts(), executor=client)
+            while not client.cluster.scheduler.tasks and not job.done():
+                time.sleep(0.05)
+            client.cluster.scale(1)
+            assert job.result() == [available_cores()] * 256
+
+    def test_the_nannys_thread_limit_is_not_ours(self, client):
+        assert os.environ["OMP_NUM_THREADS"] == "1"
+        assert thread_count() == available_cores()
+        assert set(execute(ThreadCounts(), executor=client)) == {max(available_cores() // 2, 1)}
+        # The order that a nanny leaves where the user had set the variable.
+        os.environ["MALLOC_TRIM_THRESHOLD_"] = os.environ.pop("MALLOC_TRIM_THRESHOLD_")
+        try:
+            assert thread_count() == 1
+        finally:
+            os.environ["OMP_NUM_THREADS"] = os.environ.pop("OMP_NUM_THREADS")
+
     def test_jobs(self, client):
         check_all(client)
 

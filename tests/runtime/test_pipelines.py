@@ -1,8 +1,6 @@
 """Forks, threads, signals and failed allocations."""
 
-import os
 import signal
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,6 +8,7 @@ import numpy as np
 import pytest
 
 import hopdist as hd
+from tests.runtime.jobs import run
 
 WORK = """
 import numpy as np, hopdist as hd
@@ -23,11 +22,6 @@ def work():
         hd.MaxGraphon(512, 8).geodesics(threads=2).mean(),
     ]
 """
-
-
-def run(program, **environment):
-    command = [sys.executable, "-c", program]
-    return subprocess.check_output(command, text=True, timeout=200, env=os.environ | environment)
 
 
 @pytest.mark.unsanitized

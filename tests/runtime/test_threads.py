@@ -67,6 +67,27 @@ def test_cgroups_of_version_one(machine):
         limits.require_memory(2e9, "this", "remedy")
 
 
+@pytest.mark.parametrize(
+    ("group", "folder", "limit", "use", "stat"),
+    [
+        ("0::/job/rank", "job", "max", "current", "active_file 200000000\ninactive_file 300000000"),
+        (
+            "3:memory:/job/rank",
+            "memory/job",
+            "limit_in_bytes",
+            "usage_in_bytes",
+            "inactive_file 7\ntotal_inactive_file 500000000",
+        ),
+    ],
+)
+def test_other_ranks_use_the_jobs_memory_too(machine, group, folder, limit, use, stat):
+    prefix = f"sys/fs/cgroup/{folder}/memory."
+    machine({"proc/self/cgroup": group, prefix + limit: "8000000000", prefix + use: "7900000000"})
+    assert limits.available_memory() == 100_000_000
+    machine({prefix + "stat": stat})
+    assert limits.available_memory() == 600_000_000
+
+
 def counts():
     return {library["filepath"]: library["num_threads"] for library in threadpool_info()}
 

@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
@@ -22,7 +22,7 @@ def atomic_writer(path: PathLike) -> Iterator[BinaryIO]:
             yield file
         return
     target = os.path.realpath(name)
-    draft = os.path.join(os.path.dirname(target), f".hopdist-{os.urandom(8).hex()}.tmp")
+    draft = _draft(target)
     try:
         with open(draft, "xb") as file:
             yield file
@@ -31,6 +31,7 @@ def atomic_writer(path: PathLike) -> Iterator[BinaryIO]:
         with suppress(OSError):
             shutil.copymode(target, draft)
         os.replace(draft, target)
+        _sync_folder(target)
     except OSError as error:
         if error.filename == draft:
             raise type(error)(error.errno, error.strerror, name) from None
@@ -40,7 +41,46 @@ def atomic_writer(path: PathLike) -> Iterator[BinaryIO]:
             os.unlink(draft)
 
 
+def create_once(path: PathLike, write: Callable[[str], None]) -> None:
+    """Have ``write`` make a file, unless it exists. Of several that try at once, one succeeds."""
+    target = checked_path(path)
+    if os.path.exists(target):
+        return
+    draft = _draft(target)
+    try:
+        write(draft)
+        with suppress(FileExistsError):
+            _link(draft, target)
+        _sync_folder(target)
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)
+
+
 def write_text(path: PathLike, text: str) -> None:
     """Write UTF-8 text atomically."""
     with atomic_writer(path) as file:
         file.write(text.encode())
+
+
+def _draft(target: str) -> str:
+    return os.path.join(os.path.dirname(target), f".hopdist-{os.urandom(8).hex()}.tmp")
+
+
+def _link(draft: str, target: str) -> None:
+    try:
+        os.link(draft, target)
+    except OSError:  # Without hard links there is still one winner, but its file starts empty.
+        with open(target, "xb"):
+            pass
+        os.replace(draft, target)
+
+
+def _sync_folder(target: str) -> None:
+    """Make a new name outlast a power cut, where the file system can."""
+    with suppress(OSError):
+        folder = os.open(os.path.dirname(target) or ".", os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)

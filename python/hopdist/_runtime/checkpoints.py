@@ -1,14 +1,17 @@
 """A folder of finished pieces, from which a job that was killed goes on."""
 
+import time
 from pathlib import Path
 from typing import Any
 
 from . import checks
 from .aliases import Rng
 from .archive import read_archive, write_archive
+from .atomic import create_once
 from .paths import PathLike, checked_path
-from .pieces import read_piece, write_piece
-from .tasks import Piece, Span, Task
+from .pieces import AnotherRelease, read_piece, write_piece
+from .relay import split
+from .tasks import AnotherJob, Piece, Span, Task
 
 
 class Checkpoint:
@@ -16,25 +19,37 @@ class Checkpoint:
 
     def __init__(self, path: PathLike, task: Task[Any]) -> None:
         self.folder = _folder(path)
-        self.job = task.fingerprint()
+        self.task, self.job = task.checkpointed()
 
     def load(self) -> dict[Span, Piece]:
         """The pieces so far. Of two that overlap, as two runs at once can leave, one is taken."""
-        pieces, reached = {}, 0
+        found: dict[Span, Piece] = {}
         for path in sorted(self.folder.glob("piece-*.hopdist")):
             try:
-                header, piece = read_piece(path)
-            except ValueError as error:
-                raise ValueError(f"{error}; delete it to compute that piece again") from None
-            if header["job"] != self.job:
+                found |= self._read(path)
+            except AnotherJob as error:
                 raise ValueError(
-                    f"checkpoint {self.folder} belongs to another job: the inputs, options or rng "
-                    "differ. Give another path, or delete it"
-                )
-            start, stop = header["span"]
+                    f"checkpoint {self.folder} belongs to another job: {error}. "
+                    "Give another path, or delete it"
+                ) from None
+        pieces, reached = {}, 0
+        for start, stop in sorted(found, key=lambda span: (span[0], -span[1])):
             if start >= reached:
-                pieces[start, stop], reached = piece, stop
+                pieces[start, stop], reached = found[start, stop], stop
         return pieces
+
+    def _read(self, path: Path) -> dict[Span, Piece]:
+        try:
+            header, piece = read_piece(path)
+        except AnotherRelease as error:
+            raise ValueError(f"{error} in another folder") from None
+        except ValueError as error:
+            raise ValueError(f"{error}; delete it to compute that piece again") from None
+        if header["job"] != self.job:
+            raise AnotherJob("the inputs, options or rng differ")
+        own, warnings = split(piece)
+        parts = self.task.reusable(tuple(header["span"]), own)
+        return {span: part | warnings for span, part in parts.items()}
 
     def save(self, span: Span, piece: Piece) -> None:
         write_piece(
@@ -47,8 +62,12 @@ def resumable(rng: Rng, checkpoint: PathLike | None) -> Rng:
     if rng is not None or checkpoint is None:
         return rng
     path = _folder(checkpoint) / "seed.hopdist"
-    if not path.exists():
-        write_archive(path, {"kind": "seed", "seed": checks.native_seed(None)}, {})
+    header = {"kind": "seed", "seed": checks.native_seed(None)}
+    create_once(path, lambda draft: write_archive(draft, header, {}))
+    for _ in range(100):  # The run that made it may be about to fill it.
+        if path.stat().st_size:
+            break
+        time.sleep(0.05)
     return read_archive(path)[0]["seed"]
 
 

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import time
 import uuid
 from collections import deque
 from collections.abc import Generator, Sequence
@@ -11,25 +12,37 @@ from typing import Any
 import cloudpickle
 
 from . import checks
+from .dask_workers import Census
+from .relay import run_piece
 from .tasks import Piece, Span, Task
 from .threads import thread_count, thread_limit
 
 # A task this small is not worth the round trip of finding out which workers have it.
 _SMALL_BYTES = 1 << 16
 
+# More pieces than workers even out the load.
+_PIECES_A_WORKER = 4
+# A Dask cluster may grow, and one that is still waiting for its workers may be of any size.
+_LEAST_ON_DASK, _ON_EMPTY_DASK = 64, 256
+
 # In a worker process: the latest task that it was sent.
 _held: dict[str, Task[Any]] = {}
 
 
-def worker_count(executor: Any) -> int:
-    """How many pieces the executor can run at once."""
+def piece_count(executor: Any) -> int:
+    """How many pieces keep the executor busy."""
     if isinstance(executor, type) or not hasattr(executor, "submit"):
         raise TypeError(
             "executor must be a running concurrent.futures executor or Dask Client, "
             f"not {checks.quote(executor)}"
         )
     if _is_dask(executor):
-        return max(sum(executor.nthreads().values()), 1)
+        slots = sum(executor.nthreads().values())
+        return max(_PIECES_A_WORKER * slots, _LEAST_ON_DASK) if slots else _ON_EMPTY_DASK
+    return _PIECES_A_WORKER * _worker_count(executor)
+
+
+def _worker_count(executor: Any) -> int:
     count = getattr(executor, "num_workers", None) or getattr(executor, "_max_workers", None)
     return count or os.cpu_count() or 1
 
@@ -40,12 +53,18 @@ def completed(
     """Each piece as it finishes. Closing the generator cancels those that have not started."""
     if _is_dask(executor):
         return _on_dask(executor, task, spans, threads)
-    workers = worker_count(executor)
-    if threads is None and isinstance(
-        executor, futures.ThreadPoolExecutor | futures.ProcessPoolExecutor
-    ):
+    workers = _worker_count(executor)
+    if threads is None and _is_local(executor):
         threads = max(thread_count() // workers, 1)  # They share this machine.
     return _on_futures(executor, workers, task, spans, threads)
+
+
+def _is_local(executor: Any) -> bool:
+    """Whether it is a pool of the standard library's, or of loky's, which joblib also carries."""
+    pools = futures.ThreadPoolExecutor, futures.ProcessPoolExecutor
+    return any(
+        kind in pools or "loky" in kind.__module__.split(".") for kind in type(executor).__mro__
+    )
 
 
 def _is_dask(executor: Any) -> bool:
@@ -58,6 +77,8 @@ def _on_dask(
     import dask
     from distributed import as_completed
 
+    census, counted = Census(client), time.monotonic()
+    census.update()
     # Unlike scattered data, a submitted value is kept by the scheduler, and outlives any worker.
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
         shared = client.submit(pickle.loads, cloudpickle.dumps(task), pure=False)
@@ -67,6 +88,9 @@ def _on_dask(
             piece = future.result()
             yield pending.pop(future), piece
             future.release()
+            if pending and time.monotonic() > counted + 1:
+                census.update()
+                counted = time.monotonic()
     finally:
         client.cancel([*pending, shared])
 
@@ -105,7 +129,7 @@ def _on_futures(
 
 def _run(task: Task[Any], span: Span, threads: int | None) -> Piece:
     with thread_limit(threads):
-        return task.run(*span, None)
+        return run_piece(task, span, None)
 
 
 def _run_held(key: str, payload: bytes | None, span: Span, threads: int | None) -> Piece | None:

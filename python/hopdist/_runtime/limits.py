@@ -7,16 +7,25 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
+from .affinity import unpin
+
 _ROOT = Path("/")
 
 # Requests below this are granted without reading any limit.
 _SMALL_BYTES = 32 << 20
 
 
+def allowed_cores() -> list[int]:
+    """The CPU affinity, without any pin of OpenMP's."""
+    unpin()
+    if hasattr(os, "sched_getaffinity"):
+        return sorted(os.sched_getaffinity(0))
+    return list(range(os.cpu_count() or 1))
+
+
 def available_cores() -> int:
     """The least of the CPU affinity, the cgroup quota and ``SLURM_CPUS_PER_TASK``."""
-    affinity = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    limits = (affinity or 1, _cpu_quota(), environment_count("SLURM_CPUS_PER_TASK"))
+    limits = (len(allowed_cores()), _cpu_quota(), environment_count("SLURM_CPUS_PER_TASK"))
     return min(limit for limit in limits if limit)
 
 
@@ -37,7 +46,7 @@ def available_memory() -> int:
     for folder in _cgroups("memory"):
         words = _words(folder / "memory.max") or _words(folder / "memory.limit_in_bytes")
         if words and words[0].isdecimal():
-            limits.append(int(words[0]) - resident)
+            limits.append(int(words[0]) - _cgroup_use(folder, resident))
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     if address_space != resource.RLIM_INFINITY:
         limits.append(address_space - mapped)
@@ -59,6 +68,19 @@ def _readable(size: float) -> str:
             break
         size /= 1e3
     return f"{size / 1e6:,.1f} {unit}"
+
+
+def _cgroup_use(folder: Path, resident: int) -> int:
+    """What all of a cgroup's processes hold, less the cached files that the kernel can drop."""
+    words = _words(folder / "memory.current") or _words(folder / "memory.usage_in_bytes")
+    if not (words and words[0].isdecimal()):
+        return resident
+    stat = _words(folder / "memory.stat")
+    sizes = dict(zip(stat[::2], stat[1::2], strict=False))
+    # In version 1 only the totals include the groups below.
+    names = "active_file", "inactive_file", "slab_reclaimable"
+    cached = (sizes.get(f"total_{name}", sizes.get(name, "")) for name in names)
+    return max(int(words[0]) - sum(int(size) for size in cached if size.isdecimal()), 0)
 
 
 @cache

@@ -6,22 +6,26 @@ from typing import Any
 
 from .paths import PathLike
 from .pieces import cut, read_piece, write_piece
+from .relay import delivered, run_piece, with_warnings
 from .tasks import Task, progress_bar
 from .threads import thread_limit
+from .warnings import held_so_far
 
 
 def write_shard(
     task: Task[Any], index: int, count: int, path: PathLike, threads: int | None, progress: bool
 ) -> None:
-    """Run part ``index`` of ``count``, and save it.
+    """Run part ``index`` of ``count``, and save it with its warnings.
 
     Part ``count`` is part 0, so an array may count from either 0 or 1.
     """
     start, stop = span = list(cut(task, 0, task.units, count))[index % count]
     with thread_limit(threads), progress_bar(progress, stop - start, task.unit) as advance:
-        piece = task.run(start, stop, advance) if start < stop or not task.units else {}
+        job = task.fingerprint()
+        piece = run_piece(task, span, advance) if start < stop or not task.units else {}
     facts = {"task": task.kind, "shard": [index, count], "description": task.describe()}
-    write_piece(path, task.fingerprint(), span, piece, **facts)
+    write_piece(path, job, span, with_warnings(piece, held_so_far()), **facts)
+    delivered([piece])
 
 
 def merge(paths: Sequence[PathLike], kinds: Sequence[type[Task[Any]]]) -> Any:
@@ -50,5 +54,5 @@ def merge(paths: Sequence[PathLike], kinds: Sequence[type[Task[Any]]]) -> Any:
             f"{i}/{count}" + (f" (or {count}/{count})" * (i == 0)) for i in missing[:10]
         )
         raise ValueError(f"{len(missing)} of {count} shards are missing: {listed}")
-    pieces = [piece for _, piece in sorted(shards, key=lambda shard: shard[0]["span"]) if piece]
-    return tasks[first["task"]].combine(first["description"], pieces)
+    pieces = delivered(piece for _, piece in sorted(shards, key=lambda shard: shard[0]["span"]))
+    return tasks[first["task"]].combine(first["description"], [piece for piece in pieces if piece])

@@ -21,6 +21,10 @@ Piece: TypeAlias = dict[str, Array]
 Span: TypeAlias = tuple[int, int]
 
 
+class AnotherJob(Exception):
+    """A saved piece was not made by this task. The text says what differs."""
+
+
 class Task(ABC, Generic[Result]):
     """A job of `units` independent units: sources, samples or grid points.
 
@@ -44,6 +48,17 @@ class Task(ABC, Generic[Result]):
     @abstractmethod
     def fingerprint(self) -> str:
         """A `digest` of all that decides the result."""
+
+    def checkpointed(self) -> tuple["Task[Result]", str]:
+        """The task to run for a checkpoint, and the digest that all its pieces must bear.
+
+        That may leave out whatever `reusable` checks piece by piece.
+        """
+        return self, self.fingerprint()
+
+    def reusable(self, span: Span, piece: Piece) -> dict[Span, Piece]:
+        """The parts of a checkpoint's piece that need not be run again. May raise `AnotherJob`."""
+        return {span: piece}
 
     @staticmethod
     @abstractmethod
@@ -71,6 +86,10 @@ def digest(*parts: Any) -> str:
             state.update(f"{part.dtype.str}{part.shape}".encode())
             state.update(np.ascontiguousarray(part).ravel().view(np.uint8).data)
         else:
-            plain = part.tolist() if isinstance(part, np.ndarray) else part
-            state.update(json.dumps([plain], sort_keys=True, default=repr).encode())
+            state.update(json.dumps([part], sort_keys=True, default=plain).encode())
     return state.hexdigest()
+
+
+def plain(value: Any) -> Any:
+    """What stands in JSON for a value that it lacks. The repr of an array would leave out some."""
+    return value.tolist() if hasattr(value, "tolist") else repr(value)

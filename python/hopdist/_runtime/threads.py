@@ -9,7 +9,8 @@ from contextvars import ContextVar
 from typing import Any
 
 from .. import _core
-from . import checks, limits
+from . import checks, dask_workers, limits
+from .affinity import unpin
 
 # Work below this many simple operations (about a millisecond) is not worth starting threads for.
 _SERIAL_WORK = 1e6
@@ -21,14 +22,28 @@ def thread_count(threads: int | None = None, work: float = float("inf")) -> int:
     """The threads to use for ``work`` simple operations.
 
     The argument wins, then that of an enclosing `thread_limit`, then ``OMP_NUM_THREADS`` and
-    threadpoolctl, then the cores that the process may use. Small work runs serially.
+    threadpoolctl, then the cores that the process may use, which the tasks of a Dask worker share.
+    Small work runs serially.
     """
     if threads is not None:
         threads = checks.integer("threads", threads, 1, 4096)
     if work < _SERIAL_WORK:
         return 1
-    asked = [n for n in (limits.environment_count("OMP_NUM_THREADS"), _core.openmp_limit()) if n]
-    return threads or _enclosing.get() or min(asked, default=0) or limits.available_cores()
+    unpin()  # Another library may have loaded its own OpenMP since the last call.
+    return threads or _enclosing.get() or _default_count()
+
+
+def asked_threads() -> int | None:
+    """The count of the enclosing `thread_limit`, if one was given."""
+    return _enclosing.get()
+
+
+def _default_count() -> int:
+    variable = limits.environment_count("OMP_NUM_THREADS")
+    asked = (None if dask_workers.set_thread_variable() else variable, _core.openmp_limit())
+    if any(asked):
+        return min(count for count in asked if count)
+    return max(limits.available_cores() // dask_workers.tasks_at_once(), 1)
 
 
 @contextmanager

@@ -1,11 +1,14 @@
 """The warnings that hopdist gives."""
 
 import inspect
+import os
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
+from typing import Any, TypeAlias
 
 
 class AccuracyWarning(RuntimeWarning):
@@ -24,7 +27,11 @@ class TruncatedWarning(RuntimeWarning):
     """A figure leaves out the lengths beyond the one at which its result was cut short."""
 
 
+# Warnings by their class and text, in order and without repeats.
+Held: TypeAlias = dict[tuple[type[Warning], str], None]
+
 _rebuilding = ContextVar("hopdist_rebuilding", default=False)
+_held: ContextVar[Held | None] = ContextVar("hopdist_held", default=None)
 
 
 @contextmanager
@@ -41,8 +48,73 @@ def warn(message: str, category: type[Warning]) -> None:
     """Warn, pointing at the nearest line outside this package."""
     if _rebuilding.get():
         return
+    if (held := _held.get()) is not None:
+        held[category, message] = None
+        return
     frame: FrameType | None = inspect.currentframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("hopdist", "functools"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def holding() -> Iterator[Held]:
+    """Collect this thread's warnings instead of showing them; other threads go on as before.
+
+    Ours are collected whatever the filters say. Those of other code must pass the filters first.
+    """
+    held: Held = {}
+    token, hook = _held.set(held), _hook
+    hook.enter()
+    try:
+        yield held
+    finally:
+        hook.leave()
+        _held.reset(token)
+
+
+def held_so_far() -> Held:
+    """What the enclosing `holding` has collected."""
+    return dict(_held.get() or {})
+
+
+class _Hook:
+    """Stands in for ``warnings.showwarning``, which all threads share, while any is `holding`."""
+
+    def __init__(self) -> None:
+        self.lock, self.users, self.show = threading.Lock(), 0, warnings.showwarning
+
+    def __call__(self, message: Any, category: type[Warning], *where: Any, **more: Any) -> None:
+        if (held := _held.get()) is None:
+            self.show(message, category, *where, **more)
+        else:
+            held[category, str(message)] = None
+
+    def enter(self) -> None:
+        with self.lock:
+            if not self.users:
+                with warnings.catch_warnings():  # Python then forgets what an earlier job gave.
+                    pass
+            self.users += 1
+            if warnings.showwarning is not self:
+                self.show, warnings.showwarning = warnings.showwarning, self
+
+    def leave(self) -> None:
+        with self.lock:
+            self.users -= 1
+            if not self.users and warnings.showwarning is self:
+                warnings.showwarning = self.show
+
+
+def _forget_parent() -> None:
+    """A forked child has nobody to hand warnings to, and another thread may have held the lock."""
+    global _hook
+    if warnings.showwarning is _hook:
+        warnings.showwarning = _hook.show
+    _hook = _Hook()
+    _held.set(None)
+
+
+_hook = _Hook()
+os.register_at_fork(after_in_child=_forget_parent)

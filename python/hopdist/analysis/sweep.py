@@ -4,6 +4,7 @@ import json
 import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -14,8 +15,8 @@ from .._runtime import checks
 from .._runtime.aliases import Advance, Array, Rng
 from .._runtime.checkpoints import resumable
 from .._runtime.runner import execute
-from .._runtime.tasks import Piece, Task, digest
-from .._runtime.warnings import warn
+from .._runtime.tasks import AnotherJob, Piece, Span, Task, digest
+from .._runtime.warnings import rebuilding, warn
 from .._runtime.wording import option
 from ..data.distribution import Distribution
 from ..methods.many_models import MOST_TYPES
@@ -25,7 +26,6 @@ from ..models.base import Model
 from ..theory.discrete import Blocks
 from ..theory.structure import Has
 from .combinations import grid_points
-from .identity import identity
 
 if TYPE_CHECKING:
     import pandas
@@ -62,7 +62,8 @@ def sweep(
     executor : optional
         A ``concurrent.futures`` executor, mpi4py's ``MPIPoolExecutor`` or a Dask ``Client``.
     checkpoint : path, optional
-        A folder in which finished pieces are saved, and from which the same call resumes.
+        A folder in which finished pieces are saved, and from which the same call resumes. It
+        builds the model of each finished point again, to check that it is the same.
     **options
         Those of `Model.geodesics`; or ``method="simulate"``, with those of `Model.simulate`.
 
@@ -85,6 +86,7 @@ class SweepTask(Task[Any]):
 
     kind = "sweep"
     unit = "points"
+    marked = False  # Whether a piece records the `_mark` of each of its points.
 
     def __init__(
         self, factory: Callable[..., Model], grid: Any, rng: Rng, options: dict[str, Any]
@@ -103,36 +105,72 @@ class SweepTask(Task[Any]):
 
     def run(self, start: int, stop: int, advance: Advance | None) -> Piece:
         rows, advance = [_rows([])], advance or (lambda _: None)
+        marks = []
         for first in range(start, stop, _BATCH):
             small: dict[Any, dict[int, Model]] = defaultdict(dict)
             for index in range(first, min(first + _BATCH, stop)):
-                try:
-                    model = self.factory(**self.points[index])
-                except Exception as error:  # One bad point must not lose the others.
-                    rows.append(_failure(index, error))
+                model = self._built(index)
+                if self.marked:
+                    marks.append(_mark(model))
+                if isinstance(model, Exception):
+                    rows.append(_failure(index, model))
+                elif self.many and (layout := _layout(model)):
+                    small[layout][index] = model
+                    continue
                 else:
-                    if self.many and (layout := _layout(model)):
-                        small[layout][index] = model
-                        continue
                     rows.append(self._alone(index, model))
                 advance(1)
             for models in small.values():
                 rows += self._together(models)
                 advance(len(models))
-        return {key: np.concatenate([part[key] for part in rows]) for key in rows[0]}
+        piece = {key: np.concatenate([part[key] for part in rows]) for key in rows[0]}
+        return piece | {"marks": np.array(marks, dtype=bytes)} if self.marked else piece
 
     def describe(self) -> dict[str, Any]:
         return {"points": self.points, "by": self.request.by}
 
     def fingerprint(self) -> str:
-        job = [self.factory, self.points, vars(self.request), self.seed]
-        return digest(self.kind, __version__, identity(job))
+        """It builds every model, since shards are merged where there is no factory to ask."""
+        with rebuilding():
+            marks = [_mark(self._built(index)) for index in range(self.units)]
+        return digest(self._settings(), self.points, np.array(marks, dtype=bytes))
+
+    def checkpointed(self) -> tuple["SweepTask", str]:
+        task = copy(self)
+        task.marked = True
+        return task, self._settings()
+
+    def reusable(self, span: Span, piece: Piece) -> dict[Span, Piece]:
+        """All but the points that failed; and of those, any whose factory raises as it did."""
+        lines = np.array(piece["notes"].tobytes().splitlines(keepends=True), dtype=object)
+        notes = (json.loads(line) for line in lines if b'"error"' in line)
+        failed = {note["point"] for note in notes if "error" in note}
+        again = []
+        for index, then in enumerate(piece["marks"].tolist(), span[0]):
+            with rebuilding():
+                model = self._built(index)
+            same = _mark(model) == then.decode()
+            if index in failed:
+                again += [] if same and isinstance(model, Exception) else [index]
+            elif not same:
+                now = f"raises {model!r}" if isinstance(model, Exception) else "gives another model"
+                raise AnotherJob(f"at {_quoted(self.points[index])} the factory now {now}")
+        parts = {}
+        for start, stop in zip([span[0], *(i + 1 for i in again)], [*again, span[1]], strict=True):
+            if start < stop:
+                rows = (piece["point"] >= start) & (piece["point"] < stop)
+                part = {key: piece[key][rows] for key in piece if key not in ("marks", "notes")}
+                parts[start, stop] = part | {
+                    "notes": np.frombuffer(b"".join(lines[rows]), np.uint8)
+                }
+        return parts
 
     @staticmethod
     def combine(description: dict[str, Any], pieces: Sequence[Piece]) -> Any:
         import pandas
 
-        found = {key: np.concatenate([piece[key] for piece in pieces]) for key in pieces[0]}
+        keys = [key for key in pieces[0] if key != "marks"]
+        found = {key: np.concatenate([piece[key] for piece in pieces]) for key in keys}
         notes = bytes(found.pop("notes")).decode().splitlines()
         order = np.argsort(found["point"], kind="stable")
         points = description["points"]
@@ -158,6 +196,18 @@ class SweepTask(Task[Any]):
             )
         return table
 
+    def _settings(self) -> str:
+        return digest(self.kind, __version__, self.units, vars(self.request), self.seed)
+
+    def _built(self, index: int) -> Model | Exception:
+        try:
+            model = self.factory(**self.points[index])
+        except Exception as error:  # One bad point must not lose the others.
+            return error
+        if not isinstance(model, Model):
+            return TypeError(f"factory must return a model, not {checks.quote(model)}")
+        return model
+
     def _alone(self, index: int, model: Model) -> Piece:
         try:
             return self._predicted(index, model)
@@ -165,8 +215,6 @@ class SweepTask(Task[Any]):
             return _failure(index, error)
 
     def _predicted(self, index: int, model: Model) -> Piece:
-        if not isinstance(model, Model):
-            raise TypeError(f"factory must return a model, not {checks.quote(model)}")
         rng = None if self.seed is None else np.random.SeedSequence(self.seed, spawn_key=(index,))
         result = distribution(model, replace(self.request, rng=rng))
         notes: list[dict[str, Any]] = [{}]
@@ -185,6 +233,14 @@ class SweepTask(Task[Any]):
             rows.append({key: column[: len(np.unique(done))] for key, column in part.items()})
             left[done] = False
         return rows + [self._alone(index, models[index]) for index in indices[left].tolist()]
+
+
+def _mark(model: Model | Exception) -> str:
+    """What a point is known by: its model, or the way in which it has none."""
+    try:
+        return digest(repr(model)) if isinstance(model, Exception) else model.fingerprint()
+    except Exception as error:  # A caller's function is at fault, which the prediction reports.
+        return digest(repr(error))
 
 
 def _layout(model: Any) -> tuple[int, bool] | None:

@@ -5,6 +5,7 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from .._runtime.wording import spelt
@@ -21,6 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         words.append(word)
     command = outline({}).parse_known_args(words)[0].command
     # These load NumPy, which --help and --version have done without.
+    from .._runtime.relay import deferred
     from .._runtime.threads import thread_limit
     from .parser import build_parser
 
@@ -31,7 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(), thread_limit(args.threads), spelt(FlagSpelling(args.flags)):
             warnings.simplefilter("once", RuntimeWarning)
             warnings.showwarning = _show_warning
-            status: int = getattr(commands, args.command)(args) or 0
+            with deferred() if getattr(args, "shard", None) else nullcontext():
+                status: int = getattr(commands, args.command)(args) or 0
             sys.stdout.flush()
             return status
     except BrokenPipeError:  # The reader has had enough, as `head` does.

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .._runtime import checks
 from .._runtime.aliases import Floats, Rng
 from .._runtime.limits import require_memory
+from .._runtime.parameters import Parametrised
 from .._runtime.tasks import digest
 from .._runtime.threads import thread_limit
 from ..data.graph import Graph
@@ -16,6 +17,7 @@ from ..sampling.sampler import Sampler
 from ..spaces import Space
 from ..spaces.continuum import Continuum
 from ..spaces.kernel import Formulas, Kernel
+from ..spaces.probes import kernel_marks, space_marks
 from .base import Model
 from .ensemble import Ensemble
 
@@ -71,10 +73,11 @@ class ContinuousModel(Model):
             return self._draw(checks.generator(rng), positions)
 
     def fingerprint(self) -> str:
-        """A hash of the class, the arguments and some of the kernel's values."""
-        probes = self.space.sample(16, rng=0)
-        values = self.structure.kernel.values(probes, probes[None])
-        return digest(super().fingerprint(), probes, values.round(9))
+        """A hash of the class, the arguments, and many values of a caller's own functions."""
+        marks = list(space_marks(self.space))
+        if any(callable(x) and not isinstance(x, Parametrised) for x in self.arguments().values()):
+            marks += kernel_marks(self.structure.kernel)
+        return digest(super().fingerprint(), marks)
 
     def _declare(self, kernel: Kernel, formulas: Formulas | None = None) -> None:
         """A family's constructor calls this once its parameters are set."""
