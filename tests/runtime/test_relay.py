@@ -33,7 +33,10 @@ def test_a_class_that_needs_more_than_a_text_gives_way_to_its_base(tmp_path):
 
 @pytest.mark.parametrize(
     "command",
-    ["sweep scale-free --n 50 --alpha 0.5 --h 0.1 --vary beta=1,900", "simulate chung-lu --degrees 1,9,9"],
+    [
+        "sweep scale-free --n 50 --alpha 0.5 --h 0.1 --vary beta=1,900",
+        "simulate chung-lu --degrees 1,9,9",
+    ],
 )
 def test_merging_gives_the_warnings_of_the_shards(command, tmp_path, capsys):
     paths = [str(tmp_path / f"{index}.hopdist") for index in range(2)]

@@ -32,7 +32,7 @@ class Form(NamedTuple):
     on_giant: bool  # Whether the first step knows that the source is on a giant component.
 
 
-FORMS = {
+FORMS: dict[str, Form] = {
     "analytic": Form(closed=False, on_giant=True),
     "approx_analytic": Form(closed=False, on_giant=False),
     "closed": Form(closed=True, on_giant=True),
