@@ -32,7 +32,7 @@ test: $(VENV)/extra-test
 # version. PYTHON should be the oldest that is supported, since old releases lack newer wheels.
 lowest:
 	@mkdir -p build/lowest
-	grep -oE '"[a-z][][a-z0-9_-]*>=[0-9.]+' pyproject.toml | sed -E 's/"|\[.*\]//g; s/>=/==/' \
+	grep -oE '"[a-z][][a-z0-9_.-]*>=[0-9.]+' pyproject.toml | sed -E 's/"|\[.*\]//g; s/>=/==/' \
 		> build/lowest/versions.txt
 	PIP_CONSTRAINT=$(abspath build/lowest/versions.txt) \
 		$(MAKE) test VENV=build/lowest/venv BUILD=build/lowest/build
