@@ -7,7 +7,7 @@ import igraph
 import networkit
 import networkx as nx
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hopdist as hd
@@ -162,15 +162,9 @@ def check(folder, name, graph):
         assert read.n in (len(graph), joined if promise in ("edges", "maybe") else None)
 
 
-MISREAD = pytest.mark.xfail(strict=True, reason="the smallest tables are taken for other shapes")
-TINY = "pandas.txt", "pandas-matrix.csv", "pandas-matrix.txt"
-
-
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[MISREAD] * (name in TINY)) for name in WRITERS]
-)
+@pytest.mark.parametrize("name", WRITERS)
 def test_round_trip(tmp_path, name):
-    @settings(max_examples=2 if name in SLOW else 8, phases=[Phase.generate])
+    @settings(max_examples=2 if name in SLOW else 8)
     @given(graphs())
     def run(graph):
         check(tmp_path, name, graph)

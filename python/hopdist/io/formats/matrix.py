@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..tables.matrix import is_matrix, read_named_matrix
+from ..tables.source import require_room
 from .listing import Listing, two_sided
 from .opened import Opened
 
@@ -14,6 +15,8 @@ def guess(file: Opened) -> Listing | None:
 
 def read(file: Opened) -> Listing:
     """An empty or infinite cell is no edge."""
+    width = max((len(cells) for _, cells in file.table.sample), default=0)
+    require_room(50 * min(width**2, len(file.text.data)), file.source.name)
     named = read_named_matrix(file.table, None, likely=".", blank="0")
     if file.bipartite:
         rows, columns = map(range, named.values.shape)

@@ -124,7 +124,9 @@ def _tidied(rows: list[Row]) -> tuple[list[int], list[Row]]:
     rows = rows[len(titles) :]
     if len(rows) > 1:
         line, top = rows[0]
-        if len(top) == len(rows[1][1]) - 1 and is_word(top[0]):  # R leaves the corner out.
+        side = [cells[0] for _, cells in rows[1:]]
+        named = is_word(top[0]) or (len(side) > 1 and side == top[: len(side)])
+        if len(top) == len(rows[1][1]) - 1 and named:  # R and pandas leave the corner out.
             rows[0] = line, (top := ["", *top])
         width = max(width, _used_width(top))
         rows = [(line, cells if any(cells[width:]) else cells[:width]) for line, cells in rows]

@@ -101,7 +101,7 @@ class Records:
     def _has_row_numbers(self) -> bool:
         first = [cells[0] for _, cells in self.sample]
         counters = ([str(i + base) for i in range(len(first))] for base in (0, 1))
-        return len(first) > 1 and first in counters
+        return first in counters if len(first) > 1 else first == ["0"] and self.width > 3
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         """A row of unusual length, made to fit unless that could lose part of it."""
