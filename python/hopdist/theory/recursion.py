@@ -135,7 +135,8 @@ def percolation_limit(percolation: Percolation, giant: Giant) -> Floats:
         return np.zeros(len(types))
     # One more node, joined to each of the components as their likeliest member is.
     parts = [percolation.supercritical[part] for part in giant.parts]
-    members = [part[giant.exposure[part].argmax()] for part in parts]
+    chances = giant.on * np.minimum(types.counts, 1)  # A hub that is seldom there will not do.
+    members = [part[chances[part].argmax()] for part in parts]
     first = np.minimum(types.matrix.transposed().dot(np.isin(everyone, members) * 1.0), 1.0)
     run = Run("moments", everyone[:1], np.ones(1), np.zeros(1), everyone, types.counts, first=first)
     return run.on(types).mass[0]
