@@ -58,6 +58,34 @@ def test_it_matches_the_chain(model, given):
     assert gap(model.geodesics("branching", given=given), chain) < 0.003
 
 
+def power_law(exponent, degree):
+    """A Chung–Lu model of 10⁵ nodes, with weights in a few bins so that the chain is quick."""
+    weights = np.linspace(1e-5, 1, 10**5) ** (-1 / (exponent - 1))
+    _, sizes, factors, _ = hd.ChungLu(weights * degree / weights.mean()).structure.bins(0.7)
+    return hd.SBM(10**5, 1e5 * np.minimum(np.outer(factors, factors), 1), sizes=sizes.astype(int))
+
+
+ONE_FACTOR = pytest.mark.xfail(strict=True, reason="one factor W does not describe this growth")
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        pytest.param(lambda: power_law(3, 2), id="exponent 3"),
+        pytest.param(lambda: power_law(2.5, 3), id="hubs surely joined", marks=ONE_FACTOR),
+        pytest.param(
+            lambda: hd.SBM(10**6, [[3, 1], [0, 8]], directed=True),
+            id="a faster giant downstream",
+            marks=ONE_FACTOR,
+        ),
+        pytest.param(lambda: hd.ErdosRenyi(10**5, 1.05), id="critical window", marks=ONE_FACTOR),
+    ],
+)
+def test_at_the_edge_of_its_range(build):
+    model = build()
+    assert gap(model.geodesics("branching"), model.geodesics("chain", tol=0.001, rng=0)) < 0.003
+
+
 def test_giant_components_in_a_row_are_not_all_ignited():
     model = hd.SBM(10**6, 10 * np.eye(8) + 6 * np.eye(8, k=1), directed=True)
     options = {"given": None, "by": "pair", "sources": [0], "targets": [1]}
