@@ -14,7 +14,14 @@ from .._runtime.warnings import AccuracyWarning, warn
 from .._runtime.wording import call
 from ..data.distribution import Distribution
 from ..spaces.base import Rule
-from ..spaces.refinement import MOST_POINTS, cdf_distance, relative_distance
+from ..spaces.refinement import (
+    MOST_POINTS,
+    Goal,
+    as_usual,
+    cdf_distance,
+    lengths_of,
+    relative_distance,
+)
 from .chain import run_chain
 from .forms import PredictionTask, means_on
 from .request import Declared, Request
@@ -44,8 +51,8 @@ def forms(model: Declared[Continuum], request: Request) -> Distribution:
             "the distribution",
             lambda level: _on_rule(level, request, request.sources),
             cdf_distance,
-            quadrature.goal(request.tol),
-            count if count > 16 else 0,
+            _goal(quadrature, request),
+            count if count > 16 else 1,
         )
     return result.replace(info=result.info | {"integration_error": error})
 
@@ -66,8 +73,10 @@ def means(model: Declared[Continuum], request: Request) -> Floats:
     if _walks(model.structure, request) is not None:
         parts = np.array_split(x, 1 + len(x) * len(y) // 20_000)
         return np.concatenate([forms(model, replace(request, sources=p)).mean() for p in parts])
-    return model.structure.quadrature.refined(
-        "mean lengths", lambda level: means_on(level, request), relative_distance, sources=len(x)
+    quadrature = model.structure.quadrature
+    goal = _goal(quadrature, request)
+    return quadrature.refined(
+        "mean lengths", lambda level: means_on(level, request), relative_distance, goal, len(x)
     )[0]
 
 
@@ -107,34 +116,44 @@ def cells(quadrature: Quadrature) -> tuple[Discretised, float]:
     return level, error
 
 
+def _goal(quadrature: Quadrature, request: Request) -> Goal:
+    """The branching method fits W to fewer digits than refinement would aim at."""
+    goal = quadrature.goal(request.tol)
+    return replace(goal, aim=goal.accept) if request.branching else goal
+
+
 def _pooled(quadrature: Quadrature, request: Request) -> tuple[Distribution, float]:
     """Refine the rule with a few sources, and then the sources on that rule.
 
     A result varies more slowly with its source than the kernel does, so it needs fewer.
     """
-    goal, few = quadrature.goal(request.tol), quadrature.source_rule(0)
+    goal, few = _goal(quadrature, request), quadrature.source_rule(0)
     if quadrature.kernel.space.dimension > 1:
-        request = replace(request, tol=request.tol or 100 * goal.aim)
-    tried: list[Discretised] = []
+        request = replace(request, tol=request.tol or 100 * quadrature.goal(None).aim)
+    tried: list[tuple[Discretised, Distribution]] = []
 
     def with_few(level: Discretised) -> Distribution:
-        tried.append(level)
-        return _on_rule(level, request, few)
+        tried.append((level, _on_rule(level, request, few)))
+        return tried[-1][1]
 
     _, error = quadrature.refined(
         "the distribution", with_few, cdf_distance, goal, len(few.weights)
     )
     # The error estimate is really that of the last rule but one.
-    thrifty = error <= goal.accept and not tried[-1].exact and not tried[-1].is_cheap(256)
-    level = tried[-2 if thrifty else -1]
+    level, rough = tried[-1]
+    if not level.exact and not level.is_cheap(as_usual(256, rough)):
+        level, rough = tried[-2]
+    if error > goal.accept:  # The sources need be no finer than the rule.
+        goal = replace(goal, aim=error, accept=error)
+    costly = 10 * level.work * len(few.weights) * lengths_of(rough) > goal.most_work
+    rules = (quadrature.source_rule(n) if n else few for n in range(0 if costly else 1, 8))
     result, source_error = goal.refine(
         "the pool of sources",
-        takewhile(
-            lambda rule: len(rule.weights) <= MOST_POINTS, map(quadrature.source_rule, range(1, 8))
-        ),
-        lambda rule: _on_rule(level, request, rule),
+        takewhile(lambda rule: len(rule.weights) <= MOST_POINTS, rules),
+        lambda rule: rough if rule is few else _on_rule(level, request, rule),
         cdf_distance,
-        lambda rule: level.is_cheap(len(rule.weights)),
+        lambda rule, last: level.is_cheap(as_usual(len(rule.weights), last)),
+        lambda rule, last: level.work * len(rule.weights) * lengths_of(last),
     )
     return result, max(error, source_error)
 

@@ -17,6 +17,7 @@ from .kernel import Kernel
 
 # Multiply-adds for one length, up to which refinement goes on past the acceptable error.
 _CHEAP_WORK = 2e7
+_LARGE_ENTRY, _LOGARITHM_WORK = 1 / 32, 20
 
 
 class Discretised(Discrete):
@@ -34,10 +35,23 @@ class Discretised(Discrete):
     def __len__(self) -> int:
         return len(self.rule.weights)
 
-    def is_cheap(self, sources: int) -> bool:
+    def is_cheap(self, sources: float) -> bool:
         """Whether the recursion from so many sources takes little time on this rule."""
-        work = len(self) ** 2 if self._factors is None else 50 * self._factors.size
-        return work * sources < _CHEAP_WORK
+        if self._factors is None and len(self) ** 2 * sources >= _CHEAP_WORK:
+            return False  # Known without evaluating the kernel.
+        return not sources or self.work * sources < _CHEAP_WORK
+
+    @cached_property
+    def work(self) -> float:
+        """Multiply-adds for one length from one source. A large entry needs a logarithm."""
+        matrix = self.types.matrix
+        if isinstance(matrix, LowRank):
+            large = len(self) ** 2 - matrix.light_rows(_LARGE_ENTRY).sum()
+            return float(50 * matrix.left.size + _LOGARITHM_WORK * large)
+        values = self.types.probabilities()
+        large = np.count_nonzero(values > _LARGE_ENTRY)
+        entries = min(values.size, 5 * int(np.count_nonzero(values)))
+        return float(entries + _LOGARITHM_WORK * large)
 
     @cached_property
     def _factors(self) -> Floats | None:

@@ -13,7 +13,7 @@ from .base import Rule
 from .cloud import PointCloud
 from .discretised import Discretised
 from .kernel import Kernel
-from .refinement import MOST_POINTS, Goal
+from .refinement import MOST_POINTS, MOST_WORK, Goal, as_usual, lengths_of
 
 Value = TypeVar("Value")
 
@@ -100,7 +100,8 @@ class Quadrature:
             self.levels(),
             lambda nodes: (compute(nodes), nodes.exact),
             lambda coarse, fine: 0.0 if fine[1] else distance(coarse[0], fine[0]),
-            lambda nodes: nodes.is_cheap(sources),
+            lambda nodes, last: nodes.is_cheap(as_usual(sources, last[0])),
+            lambda nodes, last: nodes.work * sources * lengths_of(last[0]) if sources else 0,
         )
         return value, error
 
@@ -114,7 +115,7 @@ class Quadrature:
     def goal(self, tol: float | None) -> Goal:
         """The errors to aim at and to accept."""
         if tol := tol or self.tol:
-            return Goal(tol, tol)
+            return Goal(tol, tol, 100 * MOST_WORK)
         return Goal(1e-6, {1: 1e-4, 2: 1e-3, 3: 1e-3}.get(self.kernel.space.dimension, 1e-2))
 
     def _distance(self, coarse: Discretised, fine: Discretised) -> float:
