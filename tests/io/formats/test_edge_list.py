@@ -110,6 +110,7 @@ CHAIN = "".join(f"{i} {i + 1}\n" for i in range(9))
     [
         ("", "no rows"),
         ("source,target\n", "no rows"),
+        ("head,relation,tail\n", "no rows"),
         ("1 2\n2 3\n4\n", "line 3: .* one is missing"),
         ("7\n1 2\n2 3\n", "line 1: .* one is missing"),
         (CHAIN * 30 + "4\n", "line 271: "),

@@ -11,6 +11,7 @@ from tests.reference.graphs_by_name import both_ways, edge_set
     [
         (",a,b,c\na,0,1,0\nb,1,0,0\nd,0,0,0\n", "line 4: .* 'd' but no column"),
         (",a,b,c\na,0,1,0\nb,1,0,0\n", "line 1: .* 'c' but no row"),
+        (",V1,V2,V3,V4\n" + "1,0,1,0,0\n2,1,0,NA,0\n3,0,0,0,0\n4,0,0,0,0\n", "line 3: expected"),
         (",a,b\na,0,1\nb,NaN,0\n", "line 3: expected a number"),
         (",a,b,c\na,0,1,0\nb,1,0\nc,0,0,0\n", "line 3: the row has 3"),
     ],

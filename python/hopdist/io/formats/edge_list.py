@@ -69,8 +69,8 @@ def read(file: Opened) -> Listing:
 
 def _read_rows(file: Opened) -> Listing:
     records = Records(file.table, SIDES if file.bipartite else EDGES, file.header, file.columns)
-    if records.header is None and file.columns is None:
-        if listing := spaced_names(records):
+    if file.columns is None:
+        if records.header is None and (listing := spaced_names(records)):
             return replace(listing, skipped=records.skipped, columns=records.headings)
         records.doubt = other_shape(records) or records.doubt
     if file.header is None:

@@ -1,4 +1,4 @@
-"""Tables that have no header, and may not be a row for each edge with a cell for each end."""
+"""Tables that may not be a row for each edge with a cell for each end."""
 
 import itertools
 from collections.abc import Iterable
@@ -56,13 +56,16 @@ def spaced_names(records: Records) -> Listing | None:
 
 
 def other_shape(records: Records) -> str | None:
-    """What to warn of if the table looks like lists of neighbours, or a matrix of two sides."""
-    rows = [[cell for cell in cells if cell] for _, cells in records.sample]
-    as_edges = f"or {option('columns', tuple(records.columns))} if its rows are edges"
-    binary = {cell for row in rows for cell in row[1:]} <= {"0", "1"}
-    if binary and records.width > 3 and len(rows) + records.width > 6:
+    """What to warn of if the table looks like a matrix, or like lists of neighbours."""
+    if records.width < 3 and len({len(cells) for _, cells in records.sample}) == 1:
+        return None
+    as_edges = f"or {option('columns', records.headings)} if its rows are edges"
+    if records.width > 3 and _are_entries(*(records.cells[at] for at in records.columns)):
         matrix = f"{option('format', 'matrix')} and {option('bipartite', True)}"
         return f"this could be a matrix that is not square; give {matrix}, {as_edges}"
+    if records.header is not None:
+        return None
+    rows = [[cell for cell in cells if cell] for _, cells in records.sample]
     further = [cell for row in rows for cell in row[2:]]
     if len(further) < 3 or any(len(set(row)) < len(row) for row in rows):
         return None
@@ -88,6 +91,13 @@ def other_shape(records: Records) -> str | None:
     ):
         return f"these could be lists of neighbours; give {option('format', 'adjlist')}, {as_edges}"
     return None
+
+
+def _are_entries(tails: list[str], heads: list[str]) -> bool:
+    """Whether the supposed ends are more like a matrix's entries: 0 and 1, or mostly 0."""
+    cells = [cell.removesuffix(".0") for cell in tails + heads]
+    binary = set(cells[len(tails) :]) == {"0", "1"} and (len(heads) > 6 or set(cells) == {"0", "1"})
+    return len(heads) > 2 and (binary or cells.count("0") > 0.6 * len(cells))
 
 
 def _largest(cells: Iterable[str]) -> int:

@@ -125,7 +125,8 @@ class Top:
         )
         patterns = {_pattern(cell) for cells in below if cells != header for cell in cells}
         if not below:
-            return not alone
+            lone = len(self.rows) == 1 and len(top) > 2 and not re.search(r"\d", "".join(top))
+            return not (alone or lone)
         return any(_pattern(name) in patterns for name in names) or (
             header not in below and any(self.table.mentions(name, line) for name in names)
         )

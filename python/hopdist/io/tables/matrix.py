@@ -67,9 +67,11 @@ def is_matrix(table: Table) -> bool:
     # An edge list such as "0 1 2 / 1 0 5 / 2 0 7" starts with a number, or a node.
     if 2 * len(set(side) & set(top[1:])) > len(side) and not (is_number(top[0]) or top[0] in side):
         return True
-    if not top[0] and len(side) >= min(width - 1, 100) and is_prefixed(side[: width - 1], top[1:]):
-        return _is_adjacency([cells[1:] for cells in body]) if width < 5 else len(side) < width
-    if None not in named_columns(top, EDGES)[:2] and not _is_headed_square(top, body):
+    if not top[0] and is_prefixed(side[: width - 1], top[1:]) and len(side) == width - 1 < 4:
+        return _is_adjacency([cells[1:] for cells in body])
+    if _is_headed_square(top[not top[0] :], body):
+        return True
+    if None not in named_columns(top, EDGES)[:2]:
         return False
     if not top[0] and not is_number(side[0]) and any(map(is_word, top)):
         return True
@@ -109,12 +111,11 @@ def read_named_matrix(
 
 
 def _is_headed_square(top: list[str], body: list[list[str]]) -> bool:
-    """Whether a header such as node1, node2, node3, node4 is above a matrix."""
-    return (
-        len(top) > 3
-        and len({re.sub(r"\d+", "", cell) for cell in top}) == 1
-        and len(body) <= len(top)
-    )
+    """Whether a header such as V1, V2, V3, V4 has about a row, with a zero, for each column."""
+    stems = {re.sub(r"\d+$", "", cell) for cell in top}
+    square = len(top) > 3 and abs(len(body) - len(top)) <= (len(top) > 6)
+    zeros = sum(not cell.strip("0.") for row in body for cell in row) >= len(body)
+    return zeros and len(stems) == 1 and stems != {""} and (square or len(top) > len(body) > 100)
 
 
 def _tidied(rows: list[Row]) -> tuple[list[int], list[Row]]:
