@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import hopdist as hd
 from hopdist._runtime import limits
 from hopdist._runtime.threads import thread_limit
-from hopdist.empirical.measure import MeasureTask, measure_task
+from hopdist.empirical.measure import measure_task
 from tests.reference.search import distances
 
 
@@ -170,6 +170,8 @@ def test_labels_and_nodes_by_name():
         ({"sources": [[0, 1]]}, ValueError, "sources"),
         ({"labels": list("aabb"), "sources": "c"}, ValueError, "sources .*'c'"),
         ({"labels": [1, 2]}, ValueError, "labels"),
+        ({"tol": 0}, ValueError, "tol .*0"),
+        ({"tol": 0.1, "sample": 2}, ValueError, "sample=2 or tol=0.1, not both"),
         ({"sample": 0}, ValueError, "sample .*0"),
         ({"sample": "all"}, TypeError, "sample .*'all'"),
         ({"rng": -1}, ValueError, "rng .*-1"),
@@ -228,6 +230,7 @@ def assert_same(a, b):
         {},
         {"given": "giant"},
         {"sample": 1100, "rng": 3},
+        {"sample": 600, "rng": 3, "given": "giant", "targets": np.arange(900)},
         {"by": "source", "given": "giant"},
         {"by": "pair", "targets": [5, 2, 5]},
         {"by": "pair", "labels": np.arange(2000) % 3},
@@ -240,7 +243,7 @@ def test_pieces_merge_to_the_whole(options, directed):
     bounds = [*range(0, task.units, task.grain), task.units]
     done = []
     pieces = [task.run(start, stop, done.append) for start, stop in itertools.pairwise(bounds)]
-    merged = MeasureTask.combine(json.loads(json.dumps(task.describe())), pieces)
+    merged = task.combine(json.loads(json.dumps(task.describe())), pieces)
     assert sum(done) == task.units
     for threads in (1, 2):
         assert_same(merged, hd.measure(graph, threads=threads, **options))

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from .aliases import Array, Floats
 
 
-def share(top: Floats | float, bottom: Floats) -> Floats:
+def share(top: Array | float, bottom: Array) -> Floats:
     """top / bottom, and 0 where that is 0 / 0."""
     return top / np.where(bottom > 0, bottom, 1.0)
 

@@ -16,7 +16,9 @@ from ..analysis.sweep import SweepTask
 from ..data.comparison import compare as compare_results
 from ..data.distribution import Distribution
 from ..data.graph import Graph
+from ..empirical.measure import measure as measure_graph
 from ..empirical.measure import measure_task
+from ..empirical.sample_task import SampleTask
 from ..empirical.search_task import MeasureTask
 from ..io.formats.edge_list import edge_list_text
 from ..io.graphs import read_graph_file, write_graph
@@ -32,6 +34,7 @@ from ..models.sbm import SBM
 from ..theory.structure import Has
 from . import values
 from .models import build, model_from, recipe_from
+from .notice import with_notice
 from .report import Report
 
 
@@ -49,12 +52,22 @@ def predict(args: argparse.Namespace) -> None:
 
 
 def measure(args: argparse.Namespace) -> None:
+    if args.tol is not None and args.shard:
+        raise ValueError("--tol decides its work as it goes, so --shard needs --sample instead")
     report = Report(args)
     graph, labels = _read(args, report, largest=args.giant)
     options = {"given": _given(args), "by": args.by, "unlabelled": args.unlabelled, **_ends(args)}
-    rng = None if args.sample is None else _seed(args)
-    result = _run(args, measure_task(graph, labels, sample=args.sample, rng=rng, **options))
+    if args.tol is not None:
+        with _cluster(args) as where:
+            result = measure_graph(graph, labels, tol=args.tol, rng=args.seed, **options, **where)
+    else:
+        rng = None if args.sample is None else _seed(args)
+        task = measure_task(graph, labels, sample=args.sample, rng=rng, **options)
+        exact_here = args.sample is None and not (args.shard or args.scheduler)
+        result = _run(args, with_notice(task, args.threads) if exact_here else task)
     if not args.shard:
+        if sources := result.info.get("samples"):
+            report.note(f"searched from {sources:,} random sources")
         report.distribution(result)
 
 
@@ -121,7 +134,9 @@ def sweep(args: argparse.Namespace) -> int:
 
 
 def merge(args: argparse.Namespace) -> int:
-    result = shards.merge(args.shards, (MeasureTask, PredictionTask, SimulationTask, SweepTask))
+    result = shards.merge(
+        args.shards, (MeasureTask, SampleTask, PredictionTask, SimulationTask, SweepTask)
+    )
     report = Report(args, table=not isinstance(result, Distribution))
     if not isinstance(result, Distribution):
         return report.sweep(result)

@@ -40,7 +40,11 @@ def _predict(predict: Parser) -> None:
 
 def _measure(measure: Parser) -> None:
     _add(measure, _graph, _pairs, _results, _cluster)
-    measure.add_argument("--sample", type=_whole, help="search from only so many random sources")
+    size = measure.add_mutually_exclusive_group()
+    size.add_argument("--sample", type=_whole, help="search from only so many random sources")
+    size.add_argument(
+        "--tol", type=float, help="search from as many as this standard error of the CDF needs"
+    )
     measure.add_argument("--giant", action="store_true", help="keep only the largest component")
     measure.set_defaults(given="none")
 

@@ -1,13 +1,13 @@
 """Which nodes a measurement takes as sources and targets, and where it counts each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.aliases import Array, Ints
+from .._runtime.aliases import Array, Bools, Ints
 from ..data.selection import json_name, positions
 
 
@@ -23,6 +23,32 @@ class Axis:
     def of(self, nodes: Array) -> NDArray[np.int32]:
         """The class of each of some nodes."""
         return np.zeros(len(nodes), dtype=np.int32) if self.classes is None else self.classes[nodes]
+
+    def sizes(self, n: int) -> Ints:
+        """How many of all ``n`` nodes each class has."""
+        if self.classes is None:
+            return np.array([n])
+        return np.bincount(self.classes + 1, minlength=self.size + 1)[1:]
+
+    def within(self, kept: Bools) -> "Axis":
+        """The same axis without the nodes that are not ``kept``."""
+        classes = np.int32(0) if self.classes is None else self.classes
+        return self if kept.all() else replace(self, classes=np.where(kept, classes, np.int32(-1)))
+
+    def nodes(self, n: int) -> NDArray[np.int32]:
+        """The nodes that have a class."""
+        nodes = np.arange(n, dtype=np.int32)
+        return nodes if self.classes is None else nodes[self.classes >= 0]
+
+
+def pair_counts(n: int, nodes: NDArray[np.int32], rows: Axis, columns: Axis) -> Ints:
+    """How many pairs of distinct nodes start at ``nodes``, in each row and column."""
+    if rows.classes is None and columns.classes is None:
+        return np.array([[len(nodes) * (n - 1)]])
+    row, column = rows.of(nodes), columns.of(nodes)
+    pairs = np.outer(np.bincount(row, minlength=rows.size), columns.sizes(n))
+    np.subtract.at(pairs, (row[column >= 0], column[column >= 0]), 1)
+    return pairs
 
 
 def select(

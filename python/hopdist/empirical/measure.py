@@ -1,20 +1,27 @@
-"""Exact shortest-path lengths of a graph."""
+"""The shortest-path lengths of a graph: counted exactly, or estimated from a sample."""
 
+import math
 import os
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._runtime import checks
-from .._runtime.aliases import Rng
+from .._runtime.aliases import Array, Bools, Rng
 from .._runtime.checkpoints import resumable
 from .._runtime.runner import execute
+from .._runtime.wording import option
 from ..data.distribution import Distribution
-from ..data.graph import Graph, as_graph, from_rows
+from ..data.graph import as_graph, from_rows
 from ..data.labels import label_codes
-from .axes import Axis, select
+from .axes import select
+from .sample_task import SampleTask, drawn, sample_task
 from .search_task import MeasureTask
+
+# An exact count has shortcuts, and costs about as much as sampling this share of the sources.
+_EXACT_SHARE = 0.25
 
 
 def measure(
@@ -26,6 +33,7 @@ def measure(
     sources: Any = None,
     targets: Any = None,
     sample: int | None = None,
+    tol: float | None = None,
     rng: Rng = None,
     directed: bool | None = None,
     unlabelled: Any = None,
@@ -34,7 +42,9 @@ def measure(
     executor: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> Distribution:
-    """Count the ordered pairs of distinct nodes at each shortest-path length, exactly.
+    """Count the ordered pairs of distinct nodes at each shortest-path length.
+
+    The count is exact, unless ``sample`` or ``tol`` asks for an estimate.
 
     Parameters
     ----------
@@ -50,8 +60,13 @@ def measure(
     sources, targets : optional
         Indices, a mask, or names that are not numbers. The default is all.
     sample : int, optional
-        Search from only so many sources, drawn without replacement by ``rng``, and estimate
-        `Distribution.stderr` and `Distribution.mean_stderr`. The counts are those of the sample.
+        Search from only so many sources, drawn without replacement by ``rng``. The lengths among
+        them correct the estimate, whose error falls nearly as 1/sample and is given by
+        `Distribution.stderr` and `Distribution.mean_stderr`. Length 1 is exact, and ``counts`` are
+        the sample's own. A directed graph is also searched backwards from as many targets.
+    tol : float, optional
+        Instead of ``sample``: take as many sources as bring every standard error of the CDF down
+        to this, or count exactly where that is cheaper. ``info["samples"]`` gives their number.
     directed : bool, optional
         Overrides the graph's own direction.
     unlabelled : optional
@@ -72,69 +87,110 @@ def measure(
     they reach it: O(S (n + m)) time at worst, and about 100 times less in a small world. Besides
     the result it takes O(n + m) memory, and 150 bytes a node for each thread.
     """
-    task = measure_task(
-        graph,
-        labels,
-        given=given,
-        by=by,
-        sources=sources,
-        targets=targets,
-        sample=sample,
-        rng=rng if sample is None else resumable(rng, checkpoint),
-        directed=directed,
-        unlabelled=unlabelled,
-    )
-    return execute(
-        task, threads=threads, progress=progress, executor=executor, checkpoint=checkpoint
-    )
+    where = {"threads": threads, "progress": progress, "executor": executor}
+    pairs = {"given": given, "by": by, "sources": sources, "targets": targets}
+    pairs |= {"directed": directed, "unlabelled": unlabelled}
+    if tol is None:
+        rng = rng if sample is None else resumable(rng, checkpoint)
+        task = measure_task(graph, labels, sample=sample, rng=rng, **pairs)
+        return execute(task, checkpoint=checkpoint, **where)
+    if sample is not None:
+        raise ValueError(f"give {option('sample', sample)} or {option('tol', tol)}, not both")
+    tol = checks.real("tol", tol, positive=True)
+    generator = checks.generator(resumable(rng, checkpoint))
+    return _Pairs.chosen(graph, labels, **pairs).until(tol, generator, checkpoint, where)
 
 
 def measure_task(
-    graph: Any,
-    labels: Any = None,
-    *,
-    given: str | None = None,
-    by: str = "network",
-    sources: Any = None,
-    targets: Any = None,
-    sample: int | None = None,
-    rng: Rng = None,
-    directed: bool | None = None,
-    unlabelled: Any = None,
+    graph: Any, labels: Any = None, *, sample: int | None = None, rng: Rng = None, **pairs: Any
 ) -> MeasureTask:
     """The work of `measure`, checked and ready to run whole or in pieces."""
-    given = checks.choice("given", given, checks.GIVEN)
-    by = checks.choice("by", by, checks.BY)
     generator = None if sample is None and rng is None else checks.generator(rng)
-    graph = as_graph(graph, directed)
-    if labels is None and by != "network":
-        labels = graph.labels
-    codes, names = None, graph.names
-    if labels is not None and labels is not False:
-        codes, names = label_codes(graph, labels, unlabelled)
-    rows = select("sources", sources, codes, names, pooled=by == "network")
-    columns = select("targets", targets, codes, names, pooled=by != "pair")
-    nodes = _eligible(graph, rows, given)
-    by_node = codes is None and by != "network"
-
-    population = None
-    if sample is not None and generator is not None:
-        size = min(checks.integer("sample", sample, 1), len(nodes))
-        population = np.bincount(rows.of(nodes), minlength=rows.size).tolist()
-        nodes = nodes[np.sort(generator.choice(len(nodes), size, replace=False))]
-        if by_node:  # Each sampled node gets a row, which is exact.
-            rows, population = select("sources", nodes, None, names, pooled=False), None
-    if by_node:
-        nodes = nodes[np.argsort(rows.of(nodes), kind="stable")]
-    bare = from_rows(graph.indptr, graph.indices, directed=graph.directed)
-    task = MeasureTask(bare, nodes, rows, columns, given, by, by_node, population)
-    task.require_room()
-    return task
+    size = None if sample is None else checks.integer("sample", sample, 1)
+    return _Pairs.chosen(graph, labels, **pairs).task(size, generator)
 
 
-def _eligible(graph: Graph, rows: Axis, given: str | None) -> NDArray[np.int32]:
-    """The nodes that count as sources."""
-    nodes = np.arange(graph.n, dtype=np.int32)
-    if rows.classes is not None:
-        nodes = nodes[rows.classes >= 0]
-    return nodes if given is None else nodes[graph.on_giant()[nodes] == (given == "giant")]
+@dataclass(frozen=True)
+class _Pairs:
+    """The pairs that a measurement is about."""
+
+    whole: MeasureTask  # Counts them all.
+    allowed: Bools | None  # The nodes that `given` allows as sources.
+    names: Array | None  # Of the nodes, if each has its own row.
+
+    @classmethod
+    def chosen(
+        cls,
+        graph: Any,
+        labels: Any,
+        *,
+        given: str | None = None,
+        by: str = "network",
+        sources: Any = None,
+        targets: Any = None,
+        directed: bool | None = None,
+        unlabelled: Any = None,
+    ) -> "_Pairs":
+        given = checks.choice("given", given, checks.GIVEN)
+        by = checks.choice("by", by, checks.BY)
+        graph = as_graph(graph, directed)
+        if labels is None and by != "network":
+            labels = graph.labels
+        codes = None
+        names: Any = ()
+        if labels is not None and labels is not False:
+            codes, names = label_codes(graph, labels, unlabelled)
+        elif by != "network" or sources is not None or targets is not None:
+            names = graph.names
+        rows = select("sources", sources, codes, names, pooled=by == "network")
+        columns = select("targets", targets, codes, names, pooled=by != "pair")
+        allowed = None if given is None else graph.on_giant() == (given == "giant")
+        nodes = (rows if allowed is None else rows.within(allowed)).nodes(graph.n)
+        by_node = codes is None and by != "network"
+        bare = from_rows(graph.indptr, graph.indices, directed=graph.directed)
+        whole = MeasureTask(bare, nodes, rows, columns, given, by, by_node, False)
+        return cls(whole, allowed, names if by_node else None)
+
+    def task(self, size: int | None, rng: np.random.Generator | None) -> MeasureTask:
+        """The search from so many of the sources, or from all."""
+        task = self.whole
+        if size is not None and rng is not None:
+            if self.names is not None:  # Each sampled node gets a row, which is exact.
+                nodes = drawn(task.nodes, size, rng)
+                rows = select("sources", nodes, None, self.names, pooled=False)
+                task = replace(task, nodes=nodes, rows=rows)
+            elif size < task.units and task.columns.size:
+                task = sample_task(task, self.allowed, size, rng)
+            else:
+                task = replace(task, sampled=True)
+        if task.by_node:
+            order = np.argsort(task.rows.of(task.nodes), kind="stable")
+            task = replace(task, nodes=task.nodes[order])
+        task.require_room()
+        return task
+
+    def until(
+        self, tol: float, rng: np.random.Generator, checkpoint: Any, where: dict[str, Any]
+    ) -> Distribution:
+        """Ever larger samples, until one is precise enough or an exact count is cheaper.
+
+        Each is planned from the one before and nothing else, so a job that resumes plans the same.
+        """
+
+        def run(task: MeasureTask, name: str) -> Distribution:
+            folder = None if checkpoint is None else Path(checkpoint) / name
+            return execute(task, checkpoint=folder, **where)
+
+        whole, size = self.whole, self.whole.grain
+        while not whole.by_node and size < _EXACT_SHARE * whole.units:
+            task = self.task(size, rng)
+            if not isinstance(task, SampleTask) or task.units >= _EXACT_SHARE * whole.units:
+                break
+            growth = 4.0
+            if task.has_spread:
+                result = run(task, f"sample-{size}")
+                if (excess := result.stderr(result.lengths).max() / tol) <= 1:
+                    return result
+                growth = max(1.2 * min(excess, 1e9) ** (1 if len(task.probes) else 2), 2)
+            size = whole.grain * math.ceil(growth * size / whole.grain)
+        return run(self.task(None, None), "exact")
