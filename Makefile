@@ -15,7 +15,7 @@ INSTALL := PATH="$(BIN):$$PATH" $(PIP) install --no-build-isolation
 CPP := $(shell find csrc benchmarks -name '*.cpp' -o -name '*.hpp')
 SOURCES := pyproject.toml CMakeLists.txt $(shell find csrc python -type f ! -name '*.pyc')
 
-.PHONY: demo test lowest lint sanitize packaging bench accuracy paper clean
+.PHONY: demo test lowest lint sanitize packaging bench bench-huge accuracy paper clean
 
 demo: $(VENV)/installed
 	@mkdir -p build/demo
@@ -58,6 +58,9 @@ packaging:
 
 bench: $(VENV)/extra-test
 	$(BIN)/python -m benchmarks.report
+
+bench-huge: $(VENV)/extra-test
+	$(BIN)/python -m benchmarks.huge
 
 accuracy: $(VENV)/extra-test
 	$(BIN)/python -m benchmarks.accuracy

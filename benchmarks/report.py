@@ -1,8 +1,12 @@
-"""Runs every benchmark, and writes the tables of docs/performance.md."""
+"""Runs every benchmark, and writes the figures of docs/performance.md and the README.
+
+Targets are no part of the pages. Those that were missed are printed at the end.
+"""
 
 import json
 import os
 import platform
+import statistics
 import subprocess
 import sys
 from collections.abc import Callable
@@ -24,40 +28,58 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 99.95 else f"{value:.3g}"
 
 
-def against_target(row: Row) -> list[str]:
-    ratio, target = f"{figure(row['speedup'])}×", row.get("target")
-    if target is None:
-        return [ratio, ""]
-    return [ratio, f"{figure(target)}×" + ", **missed**" * (row["speedup"] < target)]
+def times(ratio: float) -> str:
+    return f"{figure(ratio)}×"
+
+
+def spread(ratios: list[float]) -> str:
+    mean = statistics.geometric_mean(ratios)
+    return f"{times(mean)} ({figure(min(ratios))} to {figure(max(ratios))})"
 
 
 def beside(row: Row) -> list[str]:
-    times = [duration(row[key]) if key in row else "" for key in ("seconds", "peer_seconds")]
-    return [row["work"], times[0], row.get("peer", ""), times[1], *against_target(row)]
+    serial = "one_thread" in row
+    return [
+        row["work"],
+        duration(row["seconds"]),
+        row["peer"] + ", serial" * serial,
+        duration(row["peer_seconds"]),
+        times(row["speedup"]),
+        times(row["peer_seconds"] / row["one_thread"]) if serial else "",
+    ]
 
 
-def budget(row: Row) -> list[str]:
-    value, limit = (
-        duration(x) if row["unit"] == "s" else f"{figure(x)} {row['unit']}".replace(" ×", "×")
-        for x in (row["value"], row["limit"])
-    )
-    return [row["work"], value, limit + ", **missed**" * (row["value"] > row["limit"])]
+def amount(value: float, unit: str) -> str:
+    return duration(value) if unit == "s" else f"{figure(value)} {unit}".replace(" ×", "×")
 
 
-PEER_COLUMNS = ["Work", "hopdist", "Peer", "Its time", "Speed-up", "Target"]
+SUMMARY_COLUMNS = ["Work", "Beside", "Speed-up: geometric mean (range)"]
+PEER_COLUMNS = ["Work", "hopdist", "Peer", "Its time", "Speed-up", "On 1 thread"]
 
 LAYOUTS: dict[str, tuple[list[str], Callable[[Row], list[str]]]] = {
     "Beside peers": (PEER_COLUMNS, beside),
+    "All pairs": (["Graph", *PEER_COLUMNS[1:]], beside),
+    "Estimates": (
+        ["Graph", "Method", "Time", "Runs", "Error of the mean", "Largest CDF gap"],
+        lambda r: [
+            r["work"],
+            r["method"],
+            duration(r["seconds"]),
+            str(r["runs"]),
+            f"{100 * r['mean_error']:.2g}%",
+            f"{r['cdf_gap']:.2g}",
+        ],
+    ),
     "Reading files": (PEER_COLUMNS, beside),
-    "Budgets": (["Work", "Measured", "Budget"], budget),
+    "Budgets": (["Work", "Measured"], lambda r: [r["work"], amount(r["value"], r["unit"])]),
     "Other times": (["Work", "Time"], lambda r: [r["work"], duration(r["seconds"])]),
     "Threads": (
-        ["Work", "1 thread", "2 threads", "Speed-up", "Target"],
+        ["Work", "1 thread", "2 threads", "Speed-up"],
         lambda r: [
             r["work"],
             duration(r["one_thread"]),
             duration(r["two_threads"]),
-            *against_target(r),
+            times(r["speedup"]),
         ],
     ),
     "Instruction sets": (
@@ -93,23 +115,75 @@ def hardware() -> str:
     )
 
 
+def summaries(rows: list[Row]) -> list[Row]:
+    """The geometric mean and the range of the speed-ups, for each family of graphs and peer."""
+    groups: dict[tuple[str, str], list[Row]] = {}
+    for row in rows:
+        if row["table"] == "Summary":
+            groups.setdefault((row["family"], row["peer"]), []).append(row)
+    found = []
+    for (family, peer), group in groups.items():
+        ratios = [row["speedup"] for row in group]
+        mean, text = statistics.geometric_mean(ratios), spread(ratios)
+        work = f"All pairs, {family} ({len(group)} graphs)"
+        found.append(group[0] | {"work": work, "peer": peer, "speedup": mean, "text": text})
+    return found
+
+
+def headlines(rows: list[Row]) -> str:
+    """The README's figures."""
+    lines = [[r["work"], r["peer"], r["text"]] for r in summaries(rows) if "target" not in r]
+    sampling = [r for r in rows if "peer" in r and r.get("work", "").startswith("sample ")]
+    ratios = [r["peer_seconds"] / r["one_thread"] for r in sampling]
+    work = f"Sampling a million nodes on 1 thread ({len(ratios)} models)"
+    lines.append([work, "igraph, which is serial", spread(ratios)])
+    exact = next(r for r in rows if r.get("work") == "all pairs, gowalla")
+    sampled = next(r for r in rows if r["table"] == "Estimates" and r["target"])
+    return (
+        f"{table(SUMMARY_COLUMNS, lines)}\n\n"
+        f"On gowalla ({exact['size']:,} nodes), all pairs take {duration(exact['seconds'])}. "
+        f"512 sources take {duration(sampled['seconds'])}, and give the mean length\n"
+        f"with an error of {100 * sampled['mean_error']:.2g}%."
+    )
+
+
+def missed(rows: list[Row]) -> list[str]:
+    """A line for each target that was not reached."""
+    lines = []
+    for row in [r for r in rows if r["table"] != "Summary"] + summaries(rows):
+        if row["table"] == "Budgets":
+            figures = [(row["value"], row["limit"])]
+        elif row["table"] == "Estimates":
+            figures = list(zip((row["mean_error"], row["cdf_gap"]), row["target"], strict=False))
+        else:
+            figures = [(-row["speedup"], -row["target"])] if row.get("target") else []
+        name = ", ".join(row[key] for key in ("table", "work", "peer") if key in row)
+        lines += [f"{name}: {abs(x):.3g}, not {abs(y):.3g}" for x, y in figures if x > y]
+    return lines
+
+
 def write(rows: list[Row]) -> None:
-    """Fill the page from the rows that the benchmarks recorded."""
-    if unknown := {row["table"] for row in rows} - LAYOUTS.keys():
+    """Fill the pages from the rows that the benchmarks recorded."""
+    if unknown := {row["table"] for row in rows} - {*LAYOUTS, "Summary", "Release"}:
         raise ValueError(f"no layout for the tables {unknown}")
     fill("performance.md", "hardware", hardware())
     for name, (header, cells) in LAYOUTS.items():
         fill("performance.md", name, table(header, (cells(r) for r in rows if r["table"] == name)))
+    means = ([r["work"], r["peer"], r["text"]] for r in summaries(rows))
+    fill("performance.md", "Summary", table(SUMMARY_COLUMNS, means))
+    fill("../README.md", "speed", headlines(rows))
+    print("Missed targets", *missed(rows), sep="\n")
 
 
 def main() -> None:
     rows = ROOT / "build" / "bench.json"
     rows.parent.mkdir(exist_ok=True)
     command = [sys.executable, "-m", "pytest", "benchmarks", "--timeout=0", "--benchmark-quiet"]
-    environment = {"HOPDIST_BENCH_ALL_PEERS": "1", **os.environ, "HOPDIST_BENCH_ROWS": str(rows)}
+    command.append("--durations=10")
+    environment = {**os.environ, "HOPDIST_BENCH_ROWS": str(rows)}
     subprocess.run(command, cwd=ROOT, env=environment, check=True)
     if not DATA.is_dir():
-        sys.exit("docs/performance.md is left as it was, since ../shared/data is absent")
+        sys.exit("the pages are left as they were, since ../shared/data is absent")
     write(json.loads(rows.read_text()))
 
 

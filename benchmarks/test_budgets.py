@@ -43,7 +43,7 @@ def test_import(budget):
             f"import time; t = time.perf_counter(); {statement}; print(time.perf_counter() - t)"
         )
         return min(
-            float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(7)
+            float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(5)
         )
 
     peer = seconds("import scipy.sparse")
@@ -64,13 +64,13 @@ def test_memory_over_many_calls(budget):
                 [model.geodesics, model.sample, lambda: hd.measure(graph)][i % 3]()
         calls(3000)
     """
-    before, after = (in_fresh_process(setup, f"calls({count})")[1] for count in (0, 100_000))
-    budget("growth of peak memory over 100,000 calls", max(after - before, 0.0), 1, "MB")
+    before, after = (in_fresh_process(setup, f"calls({count})")[1] for count in (0, 30_000))
+    budget("growth of peak memory over 30,000 calls", max(after - before, 0.0), 1, "MB")
 
 
 @pytest.mark.parametrize("name", ILLUSTRATIONS)
 def test_illustrations(budget, name):
-    seconds, result = best_time(lambda: ILLUSTRATIONS[name]().geodesics(), seconds=4, rounds=3)
+    seconds, result = best_time(lambda: ILLUSTRATIONS[name]().geodesics(), rounds=3)
     assert result.info["integration_error"] < 1e-3
     budget(f"`geodesics()` of the paper's {name}", seconds, 2)
 

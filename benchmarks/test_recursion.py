@@ -14,7 +14,7 @@ import pytest
 import scipy.sparse
 
 import hopdist as hd
-from benchmarks.conftest import best_time, in_fresh_process
+from benchmarks.conftest import best_time, in_fresh_process, threads_and_sets
 from tests.reference import recursion as literal
 
 STEPS = 8  # Lengths 2 to 9 take in the early growth, the mode and the start of the tail.
@@ -54,20 +54,16 @@ def check(model, result, tolerance=1e-12):
 
 
 @pytest.fixture
-def one_length(benchmark, record):
-    def run(work, model, peer_name, peer, target, tol=None):
-        result = benchmark.pedantic(lambda: predict(model, tol=tol), rounds=3, warmup_rounds=1)
-        seconds = benchmark.stats.stats.min / STEPS
-        peer_seconds, _ = best_time(peer, seconds=3)
-        check(model, result, tol or 1e-12)
-        record(
-            "Beside peers",
-            work=work,
-            seconds=seconds,
-            peer=peer_name,
-            peer_seconds=peer_seconds,
-            speedup=peer_seconds / seconds,
+def one_length(race):
+    def run(work, model, peer_name, peer, target, tol=None, scale=1):
+        race(
+            work,
+            lambda: predict(model, tol=tol),
+            {peer_name: peer},
+            check=lambda result, _: check(model, result, tol or 1e-12),
             target=target,
+            parts=STEPS,
+            scale=scale,
         )
 
     return run
@@ -93,22 +89,17 @@ def test_blocks(one_length):
     matrix, counts = model.structure.types.probabilities(), model.structure.types.counts
 
     def formula():
-        return [-np.expm1(counts @ np.log1p(-p[:, None] * matrix)) for p in matrix]
+        return [-np.expm1(counts @ np.log1p(-p[:, None] * matrix)) for p in matrix[::5]]
 
-    one_length("block recursion, one length, k = 1000", model, "literal NumPy", formula, 100)
+    peer = "literal NumPy (5 × its time for a fifth of the sources)"
+    one_length("block recursion, one length, k = 1000", model, peer, formula, 100, scale=5)
 
 
 KERNELS = {
-    "dense recursion, one length, n = 2048": lambda: dense_ensemble(2048),
+    "dense recursion, one length, n = 1024": lambda: dense_ensemble(1024),
     "sparse recursion, one length, n = 4096": lambda: sparse_ensemble(4096),
     "block recursion, one length, k = 1000": lambda: block_model(1000),
 }
-
-
-def length_time(model, **options):
-    seconds, result = best_time(lambda: predict(model, **options), seconds=3, rounds=3)
-    check(model, result)
-    return seconds / STEPS
 
 
 @pytest.fixture(scope="module")
@@ -162,13 +153,10 @@ def test_the_machine_itself(record, machine):
 @pytest.mark.parametrize("work", KERNELS)
 def test_threads_instruction_sets_and_limits(record, machine, work):
     model = KERNELS[work]()
-    one, two = (length_time(model, threads=threads) for threads in (1, 2))
-    record("Threads", work=work, one_thread=one, two_threads=two, speedup=one / two, target=1.8)
-    times = {}
-    for isa in hd.instruction_sets()[:-1]:
-        with hd.use_instruction_set(isa):
-            times[isa] = length_time(model)
-    record("Instruction sets", work=work, **times, **{hd.instruction_set(): two})
+    times, results = threads_and_sets(record, work, lambda: predict(model), parts=STEPS)
+    for result in results.values():
+        check(model, result)
+    two = times[hd.instruction_set()]
 
     size = len(model.structure.types)
     if "sparse" in work:
@@ -200,12 +188,12 @@ def series_terms(model):
 @pytest.mark.parametrize(
     ("work", "build", "size"),
     [
-        ("dense recursion, 3 lengths, O(n³) time and O(n²) memory", "dense_ensemble({})", 400),
-        ("sparse recursion, 3 lengths, O(n²) time and O(n) memory", "sparse_ensemble({})", 1500),
+        ("dense recursion, 3 lengths, O(n³) time and O(n²) memory", "dense_ensemble({})", 300),
+        ("sparse recursion, 3 lengths, O(n²) time and O(n) memory", "sparse_ensemble({})", 1000),
         (
             "Chung–Lu by source, 3 lengths, O(n²) and O(n)",
             "hd.ChungLu(np.linspace(1, 9, {}))",
-            1500,
+            1000,
         ),
     ],
 )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hopdist as hd
-from benchmarks.conftest import best_time, in_fresh_process
+from benchmarks.conftest import in_fresh_process, in_turns
 
 NODES, DEGREE, BLOCKS = 10**6, 8, 10
 
@@ -65,9 +65,9 @@ def test_sampling(race, name):
 
 
 @pytest.mark.parametrize("degree", [2, 4])
-def test_simulate(benchmark, record, degree):
-    """The igraph loop takes a minute and is linear, so a tenth of it is timed."""
-    model, samples, share = hd.ErdosRenyi(1024, degree), 1000, 10
+def test_simulate(race, degree):
+    """The igraph loop takes a minute and is linear, so a twentieth of it is timed."""
+    model, samples, share = hd.ErdosRenyi(1024, degree), 1000, 20
     sample = igraph_sampler(model)
 
     def loop():
@@ -77,18 +77,17 @@ def test_simulate(benchmark, record, degree):
                 counts[int(length)] += 2 * pairs
         return np.cumsum(counts) / (samples // share * model.n * (model.n - 1))
 
-    ours = benchmark.pedantic(lambda: model.simulate(samples, given=None, rng=0), rounds=5)
-    seconds, (peer_seconds, cdf) = benchmark.stats.stats.min, best_time(loop)
-    lengths = np.arange(model.n)
-    assert (abs(ours.cdf(lengths) - cdf) <= 6 * np.sqrt(1 + share) * ours.stderr(lengths)).all()
-    record(
-        "Beside peers",
-        work=f"simulate 1000 Erdős–Rényi graphs, n = 1024, mean degree {degree}",
-        seconds=seconds,
-        peer=f"igraph ({share} × its time for {samples // share})",
-        peer_seconds=share * peer_seconds,
-        speedup=share * peer_seconds / seconds,
+    def check(ours, cdf):
+        lengths = np.arange(model.n)
+        assert (abs(ours.cdf(lengths) - cdf) <= 6 * np.sqrt(1 + share) * ours.stderr(lengths)).all()
+
+    race(
+        f"simulate 1000 Erdős–Rényi graphs, n = 1024, mean degree {degree}",
+        lambda: model.simulate(samples, given=None, rng=0),
+        {f"igraph ({share} × its time for {samples // share} graphs)": loop},
+        check=check,
         target=100,
+        scale=share,
     )
 
 
@@ -105,10 +104,9 @@ def test_threads(record, name):
         def run(threads):
             return model.sample(0, threads=threads).indices
 
-    assert np.array_equal(run(1), run(2))
-    # In turns, so that a change in the machine's speed affects both alike.
-    turns = [[best_time(lambda t=t: run(t), rounds=1)[0] for t in (1, 2)] for _ in range(5)]
-    one, two = np.median(turns, axis=0).tolist()
+    times, results = in_turns({1: lambda: run(1), 2: lambda: run(2)})
+    assert np.array_equal(results[1], results[2])
+    one, two = times.values()
     record("Threads", work=work, one_thread=one, two_threads=two, speedup=one / two, target=1.8)
 
 

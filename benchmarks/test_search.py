@@ -1,11 +1,16 @@
-"""Exact measurement beside igraph and NetworKit.
+"""Exact measurement beside igraph, NetworKit and a plain bit-parallel search.
 
-On two threads NetworKit is the faster peer, and igraph takes up to a minute on each large graph.
-So igraph runs on those only if HOPDIST_BENCH_ALL_PEERS is set.
+igraph is left out on graphs of 10,000 nodes or more, where it takes up to a minute, and longer
+than NetworKit on two threads.
 """
 
+import ctypes
 import os
 import random
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
 
 import igraph
 import networkit
@@ -14,26 +19,29 @@ import numpy as np
 import pytest
 
 import hopdist as hd
-from benchmarks.conftest import THREADS, best_time, in_fresh_process
+from benchmarks.conftest import THREADS, best_time, in_fresh_process, in_turns, threads_and_sets
 
+NODES, THIN = 16_384, 20_000
 FILES = {
-    "CA-CondMat": "CA-CondMat_tab-sep.edgelist",
-    "facebook_combined": "facebook_combined.txt",
-    "minnesota": "minnesota.txt.gz",
-    "power": "power.graph",
+    "CA-CondMat": "graphs/CA-CondMat_tab-sep.edgelist",
+    "facebook_combined": "graphs/facebook_combined.txt",
+    "minnesota": "graphs/minnesota.txt.gz",
+    "power": "graphs/power.graph",
+    "gowalla": "graphs/gowalla.txt.gz",
+    "4elt": "corpus/4elt.txt.gz",
+    "wing": "corpus/wing.txt.gz",
 }
 GENERATORS = {
     "Erdős–Rényi": lambda n: igraph.Graph.Erdos_Renyi(n, m=4 * n),
     "preferential attachment": lambda n: igraph.Graph.Barabasi(n, 4),
     "grid": lambda n: igraph.Graph.Lattice([round(n**0.5)] * 2, circular=False),
     "path": lambda n: igraph.Graph.Ring(n, circular=False),
+    "cycle": igraph.Graph.Ring,
+    "uniform tree": igraph.Graph.Tree_Game,
 }
 FAMILIES = {
-    "small worlds": (
-        400,
-        ["CA-CondMat", "facebook_combined", "Erdős–Rényi", "preferential attachment"],
-    ),
-    "long diameters": (60, ["grid", "minnesota", "power"]),
+    "small worlds": ["CA-CondMat", "facebook_combined", "Erdős–Rényi", "preferential attachment"],
+    "long diameters": ["grid", "minnesota", "power"],
 }
 
 
@@ -46,10 +54,10 @@ def generated(name, n):
 def connected(request):
     """The largest component of a named graph, since NetworKit accepts no other."""
 
-    def load(name):
+    def load(name, n=NODES):
         if name in GENERATORS:
-            return generated(name, 16_384).giant()
-        folder = request.getfixturevalue("shared") / "data/graphs"
+            return generated(name, n).giant()
+        folder = request.getfixturevalue("shared") / "data"
         return hd.read_graph(folder / FILES[name], directed=False).giant()
 
     return load
@@ -60,11 +68,16 @@ def with_igraph(graph):
     return lambda: [2 * count for *_, count in copy.path_length_hist(directed=False).bins()]
 
 
-def with_networkit(graph):
+def networkit_graph(graph):
     networkit.setNumberOfThreads(THREADS)
     copy = networkit.Graph(graph.n)
     for edge in graph.edges().tolist():
         copy.addEdge(*edge)
+    return copy
+
+
+def with_networkit(graph):
+    copy = networkit_graph(graph)
 
     def run():
         within = networkit.distance.NeighborhoodFunction(copy).run().getNeighborhoodFunction()
@@ -78,28 +91,45 @@ def same_counts(result, counts):
 
 
 @pytest.fixture(scope="module")
-def speedups():
-    return {}
+def with_plain_search(tmp_path_factory):
+    library = tmp_path_factory.mktemp("plain") / "plain.so"
+    flags = ["-std=c++17", "-O3", "-march=native", "-shared", "-fPIC", "-o", library]
+    subprocess.run(["c++", *flags, Path(__file__).with_name("plain_search.cpp")], check=True)
+    search = ctypes.CDLL(library).search_batch
+
+    def batch(graph, first):
+        counts = np.zeros(graph.n + 1, dtype=np.int64)
+        search(graph.n, graph.indptr.ctypes, graph.indices.ctypes, first, counts.ctypes)
+        return counts
+
+    def run(graph):
+        with ThreadPoolExecutor(THREADS) as pool:
+            return np.trim_zeros(sum(pool.map(partial(batch, graph), range(0, graph.n, 512))))
+
+    return lambda graph: partial(run, graph)
 
 
 @pytest.mark.parametrize(
-    ("family", "name"),
-    [(family, name) for family, (_, names) in FAMILIES.items() for name in names],
+    ("family", "name"), [(family, name) for family, names in FAMILIES.items() for name in names]
 )
-def test_all_pairs(race, record, connected, speedups, family, name):
+def test_all_pairs(race, record, connected, with_plain_search, family, name):
     graph = connected(name)
     peers = {"NetworKit": with_networkit(graph)}
-    if graph.n < 10_000 or os.environ.get("HOPDIST_BENCH_ALL_PEERS"):
+    if graph.n < 10_000:
         peers["igraph"] = with_igraph(graph)
-    work = f"all pairs, {name}, {graph.n:,} nodes"
-    speedups[name] = race(work, lambda: hd.measure(graph), peers, check=same_counts)
-
-    target, names = FAMILIES[family]
-    if all(name in speedups for name in names):
-        mean = float(np.exp(np.log([speedups[name] for name in names]).mean()))
-        record(
-            "Beside peers", work=f"all pairs, {family}: geometric mean", speedup=mean, target=target
-        )
+    peers["a plain bit-parallel search"] = with_plain_search(graph)
+    work, run = f"{name}, {graph.n:,} nodes", partial(hd.measure, graph)
+    rows = race(work, run, peers, check=same_counts, table="All pairs")
+    *libraries, plain = (row["speedup"] for row in rows)
+    summary = partial(record, "Summary", family=family)
+    summary(peer="the faster of NetworKit and igraph", speedup=min(libraries))
+    summary(peer="a plain bit-parallel search", speedup=plain)
+    if family == "small worlds":
+        summary(peer="NetworKit", speedup=libraries[0], target=500)
+        if "avx2" in hd.instruction_sets()[:-1]:
+            with hd.use_instruction_set("avx2"):
+                speedup = rows[0]["peer_seconds"] / best_time(run, seconds=0.5)[0]
+            summary(peer="NetworKit, with hopdist held to AVX2", speedup=speedup, target=400)
 
 
 def test_tiny_components(race):
@@ -111,21 +141,32 @@ def test_tiny_components(race):
     race(work, lambda: hd.measure(graph), peers, check=same_counts, target=1)
 
 
-def test_long_path(record):
-    n = 50_000
-    graph, shorter = generated("path", n), generated("path", n // 5)
-    seconds, result = best_time(lambda: hd.measure(graph), rounds=1)
-    same_counts(result, range(2 * (n - 1), 0, -2))
-    peer_seconds = 25 * best_time(with_igraph(shorter), rounds=1)[0]
-    record(
-        "Beside peers",
-        work=f"all pairs, a path of {n:,} nodes",
-        seconds=seconds,
-        peer=f"igraph (25 × its time for {shorter.n:,} nodes)",
-        peer_seconds=peer_seconds,
-        speedup=peer_seconds / seconds,
-        target=1,
-    )
+@pytest.mark.parametrize("name", ["path", "cycle", "uniform tree"])
+def test_thin_graphs(record, name):
+    graphs = {n: generated(name, n) for n in (THIN, 10 * THIN)}
+    times, results = in_turns({n: partial(hd.measure, graph) for n, graph in graphs.items()})
+    for n, result in results.items():
+        assert (result.counts[1], result.counts.sum()) == (2 * graphs[n].n_edges, n * (n - 1))
+        record("Other times", work=f"all pairs, a {name} of {n:,} nodes", seconds=times[n])
+    work = f"all pairs, a {name}: {10 * THIN:,} nodes over {THIN:,}"
+    record("Budgets", work=work, value=times[10 * THIN] / times[THIN], limit=20, unit="×")
+
+
+@pytest.mark.parametrize("name", ["grid", "4elt", "wing"])
+def test_meshes(record, connected, tmp_path, name):
+    """HOPDIST_BENCH_RELEASE may name a Python that has another hopdist, to time that too."""
+    graph = connected(name, 4 * NODES)
+    work, run = f"all pairs, {name}, {graph.n:,} nodes", partial(hd.measure, graph)
+    seconds, result = best_time(run)
+    assert result.counts.sum() == graph.n * (graph.n - 1)
+    if python := os.environ.get("HOPDIST_BENCH_RELEASE"):
+        graph.save(path := tmp_path / "graph.hopdist")
+        setup = f"graph, measure = hd.load({str(path)!r}), hd.measure; measure(graph, sample=9)"
+        statement = f"assert measure(graph).counts.tolist() == {result.counts.tolist()}"
+        before = in_fresh_process(setup, statement, python)[0]
+        seconds = min(seconds, best_time(run, rounds=1)[0])
+        record("Release", work=work, release=before, speedup=before / seconds, target=3)
+    record("Other times", work=work, seconds=seconds)
 
 
 def test_gowalla(record, shared):
@@ -138,17 +179,11 @@ def test_gowalla(record, shared):
 
 @pytest.mark.parametrize("name", ["Erdős–Rényi", "grid"])
 def test_threads_and_instruction_sets(record, connected, name):
-    graph, work = connected(name), f"all pairs, {name}"
-    one, expected = best_time(lambda: hd.measure(graph, threads=1))
-    two, result = best_time(lambda: hd.measure(graph, threads=2))
-    same_counts(result, expected.counts[1:])
-    record("Threads", work=work, one_thread=one, two_threads=two, speedup=one / two, target=1.8)
-    times = {}
-    for isa in hd.instruction_sets():
-        with hd.use_instruction_set(isa):
-            times[isa], result = best_time(lambda: hd.measure(graph), seconds=1)
-        same_counts(result, expected.counts[1:])
-    record("Instruction sets", work=work, **times)
+    graph = connected(name)
+    _, results = threads_and_sets(record, f"all pairs, {name}", lambda: hd.measure(graph))
+    first, *others = results.values()
+    for result in others:
+        same_counts(result, first.counts[1:])
 
 
 @numba.njit
