@@ -2,6 +2,8 @@
 
 #include <atomic>
 
+#include "graph/simple.hpp"
+
 namespace hopdist::bindings {
 namespace {
 
@@ -29,10 +31,20 @@ py::tuple build_rows(std::int64_t n, const Array<std::int32_t>& pairs, bool dire
   return py::make_tuple(rows[0], rows[1], loops.load());
 }
 
+bool rows_are_simple(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices,
+                     bool directed, std::uint64_t key, int threads) {
+  const Csr graph = checked_csr(indptr, indices);
+  bool simple = false;
+  run_job(threads, py::none(), [&](Job& job) { simple = is_simple(job, graph, directed, key); });
+  return simple;
+}
+
 }  // namespace
 
 void register_graph(py::module_ module) {
   module.def("build_rows", &build_rows, "n"_a, "ends"_a, py::kw_only(), "directed"_a, "threads"_a);
+  module.def("is_simple", &rows_are_simple, "indptr"_a, "indices"_a, py::kw_only(), "directed"_a,
+             "key"_a, "threads"_a);
 }
 
 }  // namespace hopdist::bindings

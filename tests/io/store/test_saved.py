@@ -55,11 +55,12 @@ OBJECTS = {
 }
 
 
+@pytest.mark.parametrize("mmap", [False, True])
 @pytest.mark.parametrize("name", OBJECTS)
-def test_round_trip(tmp_path, name):
+def test_round_trip(tmp_path, name, mmap):
     original = OBJECTS[name]()
     original.save(tmp_path / "a")
-    loaded = hd.load(tmp_path / "a")
+    loaded = hd.load(tmp_path / "a", mmap=mmap)
     assert plain(loaded) == plain(original)
     hd.save(loaded, tmp_path / "b")
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
@@ -67,6 +68,7 @@ def test_round_trip(tmp_path, name):
 
 def test_version_1_files_still_open():
     assert plain(hd.load(VERSION_1 / "graph.hopdist")) == plain(graph())
+    assert plain(hd.load(VERSION_1 / "graph.hopdist", mmap=True)) == plain(graph())
     assert hd.read_graph(VERSION_1 / "graph.hopdist", directed=False).n_edges == 2
     result = hd.load(VERSION_1 / "result.hopdist")
     assert (result.method, result.sources) == ("measured", ("x", "y"))
@@ -76,7 +78,8 @@ def test_version_1_files_still_open():
     assert model.affinity.tolist() == [[4, 1], [1, 3]]
 
 
-def test_every_changed_or_lost_byte_is_harmless_or_detected(tmp_path):
+@pytest.mark.parametrize("mmap", [False, True])
+def test_every_changed_or_lost_byte_is_harmless_or_detected(tmp_path, mmap):
     path = tmp_path / "a"
     write_archive(path, {"a": 1}, {"x": np.arange(3)})
     data = path.read_bytes()
@@ -85,7 +88,7 @@ def test_every_changed_or_lost_byte_is_harmless_or_detected(tmp_path):
     for damaged in flipped + [data[:at] for at in range(0, len(data), 7)]:
         path.write_bytes(damaged)
         try:
-            header, arrays = read_archive(path)
+            header, arrays = read_archive(path, mmap)
         except ValueError as error:
             detected += "damaged" in str(error)
         else:

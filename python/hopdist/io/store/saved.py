@@ -3,21 +3,25 @@
 import importlib
 import math
 from collections.abc import Mapping
+from multiprocessing.reduction import ForkingPickler
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse
 
+from ... import _core
 from ..._runtime import checks
 from ..._runtime.aliases import Array
 from ..._runtime.archive import read_archive, write_archive
+from ..._runtime.mapped import by_name, release
 from ..._runtime.parameters import Parametrised
 from ..._runtime.paths import PathLike
+from ..._runtime.threads import thread_count
+from ...data.graph import Graph, from_rows
 from ...data.rows import checked_coo
 
 if TYPE_CHECKING:
     from ...data.distribution import Distribution
-    from ...data.graph import Graph
     from ...models.base import Model
 
 
@@ -35,18 +39,33 @@ def save(obj: Any, path: PathLike) -> None:
     write_archive(path, {"object": _encode(obj, arrays, type(obj).__name__)}, arrays)
 
 
-def load(path: PathLike) -> "Distribution | Graph | Model":
+def load(path: PathLike, *, mmap: bool = False) -> "Distribution | Graph | Model":
     """The result, graph or model that `save` wrote. Nothing in the file is run as code.
 
     A file that is damaged, or comes from a newer version of the format, is a ValueError.
+
+    Parameters
+    ----------
+    path : str or path
+    mmap : bool
+        Map a graph's edges from the file, and do not copy them. Processes on one machine then
+        share them, whether each loads the file or is sent the graph by a local pool. The file is
+        still read once, to check it. `save` may replace it meanwhile; nothing may write into it.
     """
-    header, arrays = read_archive(path)
+    header, arrays = read_archive(path, checks.flag("mmap", mmap))
+    if mmap:
+        ForkingPickler.register(Graph, _for_a_local_process)
     if "object" not in header:
         raise ValueError(f"{path} holds unfinished work (a shard or a checkpoint), not a result")
     try:
         return _decode(header["object"], arrays)
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
         raise ValueError(f"{path} is damaged, or needs a newer hopdist: {error}") from None
+
+
+def _for_a_local_process(graph: Graph) -> tuple[Any, ...]:
+    """How multiprocessing sends a graph. Any other pickle may outlive the file, so holds a copy."""
+    return object.__new__, (Graph,), tuple(map(by_name, graph.__getstate__()))
 
 
 def _encode(value: Any, arrays: dict[str, Array], where: str) -> Any:
@@ -68,9 +87,15 @@ def _encode(value: Any, arrays: dict[str, Array], where: str) -> Any:
         return {"array": member}
     if isinstance(value, np.ndarray) and value.ndim == 1:
         return {"objects": _encode(value.tolist(), arrays, where)}
+    if type(value) is Graph:  # Its arguments, without the copy that a sparse matrix would be.
+        indptr, indices, directed, nodes = value.__getstate__()
+        rows = [np.broadcast_to(True, indices.shape), indices, indptr]
+        own = {"adjacency": {"csr": _encode(rows, arrays, where)}, "directed": directed}
+        data = {k: _encode(v, arrays, f"{where}.{k}") for k, v in nodes.items()}
+        return {"class": ["Graph", own | data]}
     if scipy.sparse.issparse(value):
-        rows = scipy.sparse.csr_array(value)
-        return {"csr": _encode([rows.data, rows.indices, rows.indptr], arrays, where)}
+        matrix = scipy.sparse.csr_array(value)
+        return {"csr": _encode([matrix.data, matrix.indices, matrix.indptr], arrays, where)}
     if (name := _public_name(type(value))) is None:
         what = "a function" if callable(value) else f"a {type(value).__name__}"
         raise TypeError(
@@ -91,6 +116,8 @@ def _decode(node: Any, arrays: Mapping[str, Array]) -> Any:
         name, arguments = body
         if (cls := _public_class(name)) is None:
             raise ValueError(f"there is no class {name!r}")
+        if cls is Graph and (graph := _as_it_stands(arguments, arrays)):
+            return graph
         values = {key: _decode(value, arrays) for key, value in arguments.items()}
         return cls.from_arguments(values) if issubclass(cls, Parametrised) else cls(**values)
     body = _decode(body, arrays)
@@ -109,6 +136,27 @@ def _decode(node: Any, arrays: Mapping[str, Array]) -> Any:
             shape = (len(body[2]) - 1,) * 2
             return checked_coo("a matrix", scipy.sparse.csr_array(tuple(body), shape)).tocsr()
     raise ValueError(f"there is no kind of value {kind!r}")
+
+
+def _as_it_stands(arguments: dict[str, Any], arrays: Mapping[str, Array]) -> Graph | None:
+    """A graph on the file's own arrays, unless they need the constructor to put them in order."""
+    others = {key: _decode(value, arrays) for key, value in arguments.items() if key != "adjacency"}
+    directed, matrix = others.get("directed"), arguments["adjacency"]
+    if not (isinstance(directed, bool) and "csr" in matrix):
+        return None
+    data, indices, indptr = _decode(matrix["csr"], arrays)
+    if (data.dtype, data.shape, data.ndim, indptr.ndim) != (bool, indices.shape, 1, 1):
+        return None
+    if indices.dtype == np.int64 and (np.equal(narrow := indices.astype(np.int32), indices)).all():
+        indices = narrow
+    if indices.dtype != np.int32 or indptr.dtype.kind != "i" or not data.all():
+        return None
+    indptr, threads = indptr.astype(np.int64, copy=False), thread_count(work=3 * len(indices))
+    key = checks.native_seed(None)
+    if not _core.graph.is_simple(indptr, indices, directed=directed, key=key, threads=threads):
+        return None
+    release(data)
+    return from_rows(indptr, indices, **others)
 
 
 def _public_name(cls: type) -> str | None:
