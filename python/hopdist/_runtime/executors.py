@@ -9,10 +9,9 @@ from collections.abc import Generator, Sequence
 from concurrent import futures
 from typing import Any
 
-import cloudpickle
-
 from . import checks
 from .dask_workers import Census
+from .mapped import dumps
 from .relay import run_piece
 from .tasks import Piece, Span, Task
 from .threads import thread_count, thread_limit
@@ -75,13 +74,14 @@ def _on_dask(
     client: Any, task: Task[Any], spans: Sequence[Span], threads: int | None
 ) -> Generator[tuple[Span, Piece]]:
     import dask
-    from distributed import as_completed
+    from distributed import LocalCluster, as_completed
 
     census, counted = Census(client), time.monotonic()
     census.update()
     # Unlike scattered data, a submitted value is kept by the scheduler, and outlives any worker.
+    payload = dumps(task, local=isinstance(getattr(client, "cluster", None), LocalCluster))
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
-        shared = client.submit(pickle.loads, cloudpickle.dumps(task), pure=False)
+        shared = client.submit(pickle.loads, payload, pure=False)
     pending = {client.submit(_run, shared, span, threads, pure=False): span for span in spans}
     try:
         for future in as_completed(list(pending)):
@@ -100,7 +100,10 @@ def _on_futures(
 ) -> Generator[tuple[Span, Piece]]:
     """The first piece of each worker carries the task; a worker that lacks it later asks again."""
     shares_memory = isinstance(executor, futures.ThreadPoolExecutor)
-    key, payload = uuid.uuid4().hex, b"" if shares_memory else cloudpickle.dumps(task)
+    key, payload = (
+        uuid.uuid4().hex,
+        b"" if shares_memory else dumps(task, local=_is_local(executor)),
+    )
     carriers = len(spans) if len(payload) < _SMALL_BYTES else workers
     waiting = deque((span, number < carriers) for number, span in enumerate(spans))
     pending: dict[futures.Future[Piece | None], Span] = {}
