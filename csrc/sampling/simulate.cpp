@@ -1,7 +1,9 @@
 // The loop of a simulation: draw a graph, choose its sources, search it, and add up the counts.
 //
 // Sources are sampled without replacement in each row. A graph with more sources that count gives
-// each a larger weight, so the sums estimate those of a full search without bias.
+// each a larger weight, so the sums estimate those of a full search without bias. A gap is the
+// count from the sampled sources to all that could have been drawn, less what the count among the
+// sampled ones predicts. In an undirected graph it shows the sample's error.
 //
 // A sample's seed depends on its number alone, and all sums are of integers, so neither the threads
 // nor the way a run is cut can change the result.
@@ -10,6 +12,7 @@
 #include <algorithm>
 #include <cmath>
 #include <mutex>
+#include <numeric>
 #include <utility>
 
 #include "runtime/random.hpp"
@@ -34,8 +37,10 @@ class PairCounter {
     for (std::int64_t group = 0; group < plan.groups; ++group) {
       if (plan.parts > 0) giants_.choose(job, plan.upstream + group * plan.parts);
       classify(plan, group, graph.n, types);
+      if (plan.has_gaps()) drawable_ = sources_;
       if (plan.quota > 0) thin(plan, Random(seed, group));
       if (sources_.empty()) continue;
+      if (plan.has_gaps()) return count_with_gaps(job, plan, graph, directed);
       PairCounts own{search::count_lengths(job, query(plan, graph, directed), workspace_),
                      all_pairs(plan)};
       if (plan.quota > 0) own = {with_weights(plan, own.by_length), with_weights(plan, own.all)};
@@ -45,6 +50,35 @@ class PairCounter {
   }
 
  private:
+  PairCounts count_with_gaps(Job& job, const Plan& plan, Csr graph, bool directed) {
+    const std::int64_t pairs = all_pairs(plan)[0], weight = weights_[0];
+    const auto is_target = [&](std::int32_t node) { return columns_[node] == 0; };
+    const bool telling = !directed && sources_.size() > 1 &&
+                         std::all_of(drawable_.begin(), drawable_.end(), is_target);
+    search::Query split = query(plan, graph, directed);
+    if (telling) {
+      for (const std::int32_t node : drawable_) columns_[node] = 1;
+      for (const std::int32_t node : sources_) columns_[node] = 2;
+      split.target_class = columns_.data();
+      split.columns = 3;
+    }
+    const std::vector<std::int64_t> found = search::count_lengths(job, split, workspace_);
+    PairCounts counts{{}, {pairs, weight * pairs, 0}};
+    const double others = sources_.size() - 1.0, all_others = drawable_.size() - 1.0;
+    std::int64_t within = 0, among = 0, gap = 0;  // Up to each length, so that no rounding adds up.
+    for (auto cell = found.begin(); cell != found.end(); cell += split.columns) {
+      const std::int64_t total = std::accumulate(cell, cell + split.columns, std::int64_t{0});
+      const std::int64_t before = gap;
+      if (telling) {
+        within += cell[1] + cell[2];
+        among += cell[2];
+        gap = std::llround(weight * (within - among / others * all_others));
+      }
+      counts.by_length.insert(counts.by_length.end(), {total, weight * total, gap - before});
+    }
+    return counts;
+  }
+
   void classify(const Plan& plan, std::int64_t group, std::int32_t n, const std::int64_t* types) {
     const std::uint8_t* const rules = plan.rules + group * plan.types;
     sources_.resize(n);
@@ -132,7 +166,7 @@ class PairCounter {
 
   Giants giants_;
   search::Workspace workspace_;
-  std::vector<std::int32_t> sources_, rows_, columns_;
+  std::vector<std::int32_t> sources_, drawable_, rows_, columns_;
   std::vector<std::int64_t> weights_;
 };
 

@@ -29,7 +29,9 @@ struct Plan {
   double precision;  // The weight of a source that stands for itself alone.
 
   std::int64_t cells() const { return std::int64_t{rows} * columns; }
-  std::int64_t tables() const { return quota > 0 ? 2 : 1; }
+  // One cell with a quota also has a row of weighted gaps, which are 0 on average.
+  bool has_gaps() const { return quota > 0 && cells() == 1 && groups == 1; }
+  std::int64_t tables() const { return 1 + (quota > 0) + has_gaps(); }
 };
 
 // Ordered pairs of distinct nodes: by length and cell, and by cell with the unreachable ones.

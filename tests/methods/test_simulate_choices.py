@@ -67,6 +67,20 @@ def test_so_many_sources_are_searched():
     assert np.array_equal(model.simulate(sample=500, rng=0).counts, model.simulate(rng=0).counts)
 
 
+@pytest.mark.parametrize(("degree", "given"), [(3, "giant"), (3, None), (20, None)])
+def test_lengths_among_the_sources_correct_a_simulation(degree, given):
+    """The same seed draws the same graphs, so the sources alone make the difference."""
+    model, errors = hd.ErdosRenyi(1500, degree), []
+    for seed in range(12):
+        some, every = (model.simulate(2, sample=k, given=given, rng=seed) for k in (300, None))
+        plain = some.lengths @ some.counts / some.counts.sum()
+        errors.append(np.array([some.mean(), plain]) - every.mean())
+        assert some.pmf(some.lengths).sum() + some.unreachable == pytest.approx(1, abs=1e-12)
+        assert (some.unreachable == 0) == (every.unreachable == 0)
+    corrected, plain = np.linalg.norm(errors, axis=0)
+    assert corrected < plain / 1.5
+
+
 def test_errors_of_sampled_sources_match_the_spread_between_runs():
     runs = [hd.ErdosRenyi(200, 2).simulate(20, sample=8, rng=seed) for seed in range(200)]
     values = [(run.mean(), run.cdf(6)) for run in runs]

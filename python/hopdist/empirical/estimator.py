@@ -251,10 +251,14 @@ def _as_distribution(cdf: Floats, known: Floats, lost: Floats) -> tuple[Floats, 
     room = np.maximum(1 - known.sum(axis=0) - lost, 0)
     rest = np.clip(cdf - known.cumsum(axis=0), 0, room)
     rest[:2] = 0
-    rest = (np.maximum.accumulate(rest) + np.minimum.accumulate(rest[::-1])[::-1]) / 2
-    steps = np.diff(rest, axis=0, prepend=0, append=room[None])
+    steps = np.diff(rising(rest), axis=0, prepend=0, append=room[None])
     steps[steps < 1e-14] = 0  # Rounding is no mass.
     return known + steps[:-1], lost + steps[-1]
+
+
+def rising(values: Floats) -> Floats:
+    """Values that never fall along the first axis: halfway between the nearest above and below."""
+    return (np.maximum.accumulate(values) + np.minimum.accumulate(values[::-1])[::-1]) / 2
 
 
 def _turned(table: Array) -> Array:

@@ -142,6 +142,7 @@ class SimulationTask(Task[Distribution]):
             "max_length": self.max_length,
             "shape": [self.batches, *plan.shape],
             "weighted": plan.quota > 0,
+            "gaps": plan.has_gaps,
             "weights": None if plan.weights is None else plan.weights.tolist(),
             "same_nodes": self.design.same_nodes,
             "names": self.design.names,

@@ -13,6 +13,7 @@ from .._runtime import checks
 from .._runtime.aliases import Array, Floats, Ints
 from ..data.distribution import Distribution
 from ..empirical.counts import from_counts, standard_errors
+from ..empirical.estimator import rising
 
 # Stands for all the pairs of a batch where they are weighed, and not counted.
 _WHOLE = 2.0**80
@@ -20,6 +21,9 @@ _WHOLE = 2.0**80
 
 def estimate(counts: Ints, pairs: Ints, description: dict[str, Any]) -> Distribution:
     """The result of the simulation that `SimulationTask.describe` describes."""
+    if description["gaps"]:
+        info = description["info"]
+        counts, pairs = _corrected(counts, pairs, info["samples"], info["sample"]), pairs[:, :2]
     whole, last = _result(counts, pairs, description), description["max_length"]
     if last is None or len(counts) <= last + 1:
         return whole
@@ -28,6 +32,30 @@ def estimate(counts: Ints, pairs: Ints, description: dict[str, Any]) -> Distribu
         unreachable_pairs=whole.unreachable_pairs,
         unresolved=whole.pmf(whole.lengths[last + 1 :]).sum(axis=0),
     )
+
+
+def _corrected(counts: Ints, pairs: Ints, graphs: int, sources: int) -> Ints:
+    """The raw and the weighted row, with a share β of the gaps added to the second.
+
+    This is the correction of `empirical.estimator`. The gaps' variance is the sources' error, plus
+    a noise no greater than that of a share among k² pairs, and β is the part that is surely not
+    noise. One β serves all the graphs, so its bias fades with their number.
+    """
+    weighted, gaps = (counts[:, :, row, 0].cumsum(axis=0) for row in (1, 2))
+    sizes = pairs[:, 1, 0].astype(np.float64)
+    if not gaps.any():
+        return counts[:, :, :2]
+    total, unit = sizes.sum(), 2 / (sources * (sources - 1))
+    cdf = weighted.sum(axis=1, dtype=np.float64) / total
+    noise = (2 * cdf * (1 - cdf) + unit) * unit / graphs
+    beta = 1 - noise / np.maximum(((gaps / total) ** 2).sum(axis=1), noise)
+    weighted += np.rint(beta[:, None] * gaps).astype(np.int64)
+    found = weighted.sum(axis=1, dtype=np.float64)
+    # Each batch takes its part of whatever makes the sum a distribution again.
+    shifts = np.rint(rising(np.clip(found, 0, total))) - found
+    ends = np.rint(shifts[:, None] * (sizes.cumsum() / total)).astype(np.int64)
+    weighted += np.diff(ends, axis=1, prepend=0)
+    return np.stack([counts[:, :, 0], np.diff(weighted, axis=0, prepend=0)[..., None]], axis=2)
 
 
 def _result(counts: Ints, pairs: Ints, description: dict[str, Any]) -> Distribution:
@@ -45,7 +73,7 @@ def _result(counts: Ints, pairs: Ints, description: dict[str, Any]) -> Distribut
         fields = pooled(*tables)
     if description["weighted"] and same_nodes is None:
         total = fields["pairs"]
-        shares = {"pmf": _ratio(fields["counts"], total)}
+        shares = {"pmf": _ratio(fields["counts"], total).clip(0)}
         shares["unreachable"] = _ratio((tables[1] - tables[0].sum(axis=0)).sum(axis=0), total).clip(
             0
         )

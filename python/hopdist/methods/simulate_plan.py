@@ -65,7 +65,13 @@ class Plan:
     def shape(self) -> tuple[int, int]:
         """The rows and columns of the table of counts. A quota adds the rows again, weighted."""
         rows = int(self.row_of.max()) + 1
-        return rows * (2 if self.quota else 1), int(self.column_of.max()) + 1
+        return rows * (1 + bool(self.quota) + self.has_gaps), int(self.column_of.max()) + 1
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether a last row holds the gaps that correct sampled sources."""
+        one_cell = self.row_of.max() == self.column_of.max() == 0 and len(self.upstream) == 1
+        return bool(self.quota and one_cell)
 
     def off_giant(self) -> "Plan":
         """The same cells, for the sources that are conditioned but off a giant component."""
