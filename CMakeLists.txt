@@ -65,7 +65,7 @@ function(hopdist_kernels name)
   endforeach()
 endfunction()
 
-foreach(part graph recursion search sampling thinning chain degrees scan)
+foreach(part graph recursion search nodes sampling thinning chain degrees scan)
   target_sources(_core PRIVATE csrc/bindings/${part}.cpp)
   set_source_files_properties(csrc/bindings/${part}.cpp PROPERTIES UNITY_GROUP bindings)
   add_subdirectory(csrc/${part})

@@ -96,6 +96,7 @@ void run_job(int threads, const py::object& progress, Work&& work) {
 void register_graph(py::module_ module);
 void register_recursion(py::module_ module);
 void register_search(py::module_ module);
+void register_nodes(py::module_ module);
 void register_sampling(py::module_ module);
 void register_thinning(py::module_ module);
 void register_chain(py::module_ module);

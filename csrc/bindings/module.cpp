@@ -40,6 +40,7 @@ PYBIND11_MODULE(_core, module) {
   register_graph(module.def_submodule("graph"));
   register_recursion(module.def_submodule("recursion"));
   register_search(module.def_submodule("search"));
+  register_nodes(module.def_submodule("nodes"));
   register_sampling(module.def_submodule("sampling"));
   register_thinning(module.def_submodule("thinning"));
   register_chain(module.def_submodule("chain"));

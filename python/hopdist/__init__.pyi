@@ -12,6 +12,9 @@ from .data.comparison import Comparison as Comparison
 from .data.comparison import compare as compare
 from .data.distribution import Distribution as Distribution
 from .data.graph import Graph as Graph
+from .empirical.centrality import closeness as closeness
+from .empirical.eccentricities import diameter as diameter
+from .empirical.eccentricities import eccentricity as eccentricity
 from .empirical.measure import measure as measure
 from .io.graphs import read_graph as read_graph
 from .io.graphs import write_graph as write_graph

@@ -1,6 +1,7 @@
 from . import chain as chain
 from . import degrees as degrees
 from . import graph as graph
+from . import nodes as nodes
 from . import recursion as recursion
 from . import sampling as sampling
 from . import scan as scan

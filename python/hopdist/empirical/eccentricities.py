@@ -1,0 +1,128 @@
+"""How far each node is from the farthest that it reaches, and the largest such length."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._runtime import checks
+from .._runtime.aliases import Array, Bools, Ints
+from .._runtime.executors import worker_count
+from .._runtime.runner import execute
+from .._runtime.threads import thread_count
+from ..data.graph import Graph, as_graph
+from .length_sums import SumsTask, turned
+
+
+def eccentricity(
+    graph: Any,
+    *,
+    directed: bool | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    executor: Any = None,
+) -> Ints:
+    """Each node's longest finite shortest-path length, following arcs outwards. It is exact.
+
+    Parameters
+    ----------
+    graph : Graph, sparse matrix, square array, or a graph of another library
+        Weights, loops and repeated edges are ignored.
+    directed : bool, optional
+        Overrides the graph's own direction.
+    threads, progress, executor : optional
+        The threads to use, whether to show a bar, and where to run pieces of the work. They apply
+        to the passes, and do not change the result.
+
+    Returns
+    -------
+    array of int
+        In the order of the graph's nodes. It is 0 for a node that reaches no other.
+
+    Notes
+    -----
+    Single searches bound all nodes' eccentricities, for as long as that settles them cheaply. The
+    nodes that are left are searched from in passes of 512, as in `measure`. That takes
+    O(n (n + m)) time at worst, as on a ring, and O(n + m) memory for each thread.
+
+    Examples
+    --------
+    >>> import hopdist as hd
+    >>> hd.eccentricity(hd.Graph.from_edges([(0, 1), (1, 2)], n=4))
+    array([2, 1, 2, 0])
+    """
+    return _settled(as_graph(graph, directed), False, threads, progress, executor)
+
+
+def diameter(
+    graph: Any,
+    *,
+    directed: bool | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    executor: Any = None,
+) -> int:
+    """The longest finite shortest-path length. It is exact.
+
+    Parameters
+    ----------
+    graph, directed, threads, progress, executor
+        As in `eccentricity`.
+
+    Returns
+    -------
+    int
+        The largest eccentricity, in whichever component. It is 0 if there is no edge.
+
+    Notes
+    -----
+    The method and the worst case are those of `eccentricity`, but a node is settled as soon as it
+    cannot beat the longest length so far. Most real networks need a few dozen searches or fewer.
+
+    Examples
+    --------
+    >>> import hopdist as hd
+    >>> hd.diameter(hd.Graph.from_edges([(0, 1), (1, 2), (3, 4)]))
+    2
+    """
+    return int(
+        _settled(as_graph(graph, directed), True, threads, progress, executor).max(initial=0)
+    )
+
+
+def _settled(
+    graph: Graph, largest_only: bool, threads: int | None, progress: bool, executor: Any
+) -> Ints:
+    """The eccentricities, or numbers of which only the largest is sure to be one."""
+    checks.flag("progress", progress)
+    team = thread_count(threads, 30 * (graph.n + len(graph.indices)))
+    team *= 1 if executor is None else worker_count(executor)
+    reverse = turned(graph)
+    lower, left, _ = _core.nodes.bounds(
+        graph.indptr,
+        graph.indices,
+        (reverse.indptr, reverse.indices) if graph.directed else None,
+        diameter=largest_only,
+        price=1 / team,
+    )
+    lengths = lower.astype(np.int64)
+    if len(left) == 0:
+        return lengths
+    run = partial(execute, threads=threads, progress=progress, executor=executor)
+    if graph.directed or largest_only:
+        lengths[left] = run(SumsTask(graph, left)).longest
+        return lengths
+    like, further = _stand_ins(graph, left)
+    sources = np.intersect1d(like, left).astype(np.int32)
+    lengths[sources] = run(SumsTask(graph, sources)).longest
+    lengths[left] = lengths[like] + further
+    return lengths
+
+
+def _stand_ins(graph: Graph, nodes: Array) -> tuple[Array, Bools]:
+    """For each of some nodes with edges, a twin; or for a leaf, its neighbour, which is 1 nearer."""
+    degrees, neighbours = graph.degrees(), graph.indices[graph.indptr[nodes]]
+    leaves = (degrees[nodes] == 1) & (degrees[neighbours] > 1)
+    sources, stand_in, _, _ = _core.nodes.stand_ins(graph.indptr, graph.indices, trees=False)
+    return sources[stand_in[np.where(leaves, neighbours, nodes)]], leaves

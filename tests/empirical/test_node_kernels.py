@@ -1,0 +1,98 @@
+"""The native kernels behind the statistics of single nodes, against written-out ones."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hopdist as hd
+from hopdist._core import nodes
+from hopdist._runtime.runner import execute
+from hopdist.empirical.length_sums import SumsTask, turned
+from tests.empirical.test_search import graphs
+from tests.reference import nodes as literal
+from tests.reference.search import distances
+
+
+def dense(graph):
+    return graph.adjacency.toarray()
+
+
+def bounds(graph, diameter, price=1):
+    reverse = turned(graph)
+    rows = (reverse.indptr, reverse.indices) if graph.directed else None
+    return nodes.bounds(graph.indptr, graph.indices, rows, diameter=diameter, price=price)
+
+
+@given(graphs(60), st.floats(0, 1), st.booleans(), st.booleans())
+def test_sums(graph, share, reciprocal, by_target):
+    sources = np.flatnonzero(np.random.default_rng(0).random(graph.n) < share).astype(np.int32)
+    found = execute(SumsTask(graph, sources, reciprocal, by_target))
+    term = np.reciprocal if reciprocal else np.positive
+    rows = 3 + by_target
+    expected = literal.sums(dense(graph), sources, term, by_target)
+    np.testing.assert_allclose(found[:rows], expected[:rows], rtol=1e-13)
+
+
+@given(graphs(60), st.booleans())
+def test_stand_ins(graph, trees):
+    graph = hd.Graph(graph, directed=False)
+    sources, stand_in, depth, below = nodes.stand_ins(graph.indptr, graph.indices, trees=trees)
+    table, like = distances(dense(graph)), sources[stand_in]
+    size, total = (table >= 0).sum(axis=1), np.maximum(table, 0).sum(axis=1)
+    assert (size == size[like]).all()
+    assert (total == total[like] + depth * size - 2 * below).all()
+    assert (np.sort(table) == np.sort(table[like]))[depth == 0].all()
+    assert trees or not depth.any()
+
+
+def test_stand_ins_leave_one_source_in_a_tree_and_in_a_clique():
+    path = hd.Graph.from_edges([(i, i + 1) for i in range(99)])
+    for graph in (path, hd.Graph(np.ones((30, 30)))):
+        assert len(nodes.stand_ins(graph.indptr, graph.indices, trees=True)[0]) == 1
+
+
+@settings(max_examples=150)
+@given(graphs(70), st.sampled_from([0, 1, 1e9]))
+def test_bounds_are_right_wherever_they_stop(graph, price):
+    exact = literal.eccentricities(dense(graph))
+    lower, left, _ = bounds(graph, False, price)
+    assert (lower <= exact).all()
+    assert (np.delete(lower, left) == np.delete(exact, left)).all()
+    lower, left, _ = bounds(graph, True, price)
+    assert max(lower.max(), exact[left].max(initial=0)) == exact.max()
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_few_searches_settle_a_grid(directed):
+    index = np.arange(40 * 70).reshape(40, 70)
+    edges = [np.c_[part[:-1].ravel(), part[1:].ravel()] for part in (index, index.T)]
+    graph = hd.Graph(hd.Graph.from_edges(np.concatenate(edges)), directed=directed)
+    lower, left, searches = bounds(graph, True)
+    assert (lower.max(), len(left)) == (39 + 69, 0)
+    assert searches < 20
+
+
+def test_bounds_give_way_to_passes_where_they_do_not_help():
+    graph = hd.RandomRegular(3000, 5).sample(0)
+    _, left, searches = bounds(graph, False)
+    assert searches < 30
+    assert len(left) > 2000
+
+
+@given(graphs(40), st.sampled_from([1, 3]))
+def test_triangles(graph, threads):
+    graph = hd.Graph(graph, directed=False)
+    found = nodes.count_triangles(graph.indptr, graph.indices, threads=threads)
+    assert found == literal.triangles(dense(graph))
+
+
+@pytest.mark.parametrize(
+    ("sources", "stop", "message"),
+    [([0, 3], 2, "out of range"), ([1, 1], 2, "must rise"), ([0, 1], 3, "share")],
+)
+def test_bad_arrays_are_refused(sources, stop, message):
+    graph = hd.Graph.from_edges([(0, 1), (1, 2)])
+    arguments = graph.indptr, graph.indices, False, np.array(sources, dtype=np.int32)
+    with pytest.raises(ValueError, match=message):
+        nodes.sum_lengths(*arguments, reciprocal=False, by_target=False, start=0, stop=stop)
