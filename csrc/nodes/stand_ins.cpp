@@ -65,27 +65,32 @@ bool are_twins(Pacer& pacer, Csr graph, int32_t a, int32_t b) {
   }
 }
 
-// Points nodes at an earlier twin. A collision in the hash table only misses one.
+// Points nodes at an earlier twin.
 void fold_twins(Pacer& pacer, Csr graph, std::vector<int64_t>& stand_in) {
   struct Slot {
     std::uint32_t check;
     int32_t node;
   };
   int bits = 1;
-  while (int64_t{1} << bits < int64_t{graph.n} * 2) ++bits;
+  while (int64_t{1} << bits < int64_t{graph.n} * 3) ++bits;  // A node has two keys.
   std::vector<Slot> table(std::size_t{1} << bits, Slot{0, -1});
   for (int32_t node = 0; node < graph.n; ++node) {
     if (stand_in[node] != node) continue;
     uint64_t neighbours = 0;
     for (const int32_t other : pacer.row(graph, node)) neighbours += hash(other);
     for (const uint64_t key : {neighbours, neighbours + hash(node)}) {
-      Slot& slot = table[key >> (64 - bits)];
-      const auto check = static_cast<std::uint32_t>(key);
-      if (slot.check == check && slot.node >= 0 && are_twins(pacer, graph, node, slot.node)) {
-        stand_in[node] = stand_in[slot.node];
+      const Slot own{static_cast<std::uint32_t>(key), node};
+      const auto is_other = [&](Slot slot) {
+        return slot.node >= 0 &&
+               (slot.check != own.check || !are_twins(pacer, graph, node, slot.node));
+      };
+      std::size_t at = key >> (64 - bits);
+      while (is_other(table[at])) at = (at + 1) & (table.size() - 1);
+      if (table[at].node >= 0) {
+        stand_in[node] = stand_in[table[at].node];
         break;
       }
-      slot = {check, node};
+      table[at] = own;
     }
   }
 }

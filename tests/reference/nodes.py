@@ -8,7 +8,7 @@ from .search import distances
 
 
 def sums(adjacency, sources, term, by_target):
-    """For each source or target: its paths, the longest, and the sums of terms and their squares."""
+    """For each source or target: its paths, the longest, and the sums of terms and squares."""
     table = distances(adjacency)[sources]
     rows = [row[row > 0].astype(float) for row in (table.T if by_target else table)]
     each = [[len(r), r.max(initial=0), term(r).sum(), (term(r) ** 2).sum()] for r in rows]

@@ -121,7 +121,7 @@ def _settled(
 
 
 def _stand_ins(graph: Graph, nodes: Array) -> tuple[Array, Bools]:
-    """For each of some nodes with edges, a twin; or for a leaf, its neighbour, which is 1 nearer."""
+    """For each of some nodes with edges, a twin; or for a leaf its neighbour, one step nearer."""
     degrees, neighbours = graph.degrees(), graph.indices[graph.indptr[nodes]]
     leaves = (degrees[nodes] == 1) & (degrees[neighbours] > 1)
     sources, stand_in, _, _ = _core.nodes.stand_ins(graph.indptr, graph.indices, trees=False)
