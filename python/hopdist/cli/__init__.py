@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("once", RuntimeWarning)
             warnings.showwarning = _show_warning
             with deferred() if getattr(args, "shard", None) else nullcontext():
-                status: int = getattr(commands, args.command)(args) or 0
+                status: int = getattr(commands, args.command.replace("-", "_"))(args) or 0
             sys.stdout.flush()
             return status
     except BrokenPipeError:  # The reader has had enough, as `head` does.

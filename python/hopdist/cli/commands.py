@@ -2,26 +2,22 @@
 
 import argparse
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from .._runtime import shards
 from .._runtime.checkpoints import resumable
-from .._runtime.optional import optional_import
 from .._runtime.runner import execute
 from .._runtime.tasks import Task
 from ..analysis.sweep import SweepTask
 from ..data.comparison import compare as compare_results
 from ..data.distribution import Distribution
-from ..data.graph import Graph
 from ..empirical.measure import measure as measure_graph
 from ..empirical.measure import measure_task
 from ..empirical.sample_task import SampleTask
 from ..empirical.search_task import MeasureTask
 from ..io.formats.edge_list import edge_list_text
-from ..io.graphs import read_graph_file, write_graph
+from ..io.graphs import write_graph
 from ..io.labels import write_labels
 from ..io.store.saved import save
 from ..methods import table as methods
@@ -33,9 +29,12 @@ from ..models.degree_block import DegreeBlockModel
 from ..models.sbm import SBM
 from ..theory.structure import Has
 from . import values
+from .context import read_input, size_facts, size_text, where_to_run
 from .models import build, model_from, recipe_from
+from .nodes import nodes as nodes
 from .notice import with_notice
 from .report import Report
+from .small_world import small_world as small_world
 
 
 def predict(args: argparse.Namespace) -> None:
@@ -45,7 +44,7 @@ def predict(args: argparse.Namespace) -> None:
         rng = _seed(args) if methods.METHODS[args.method].random else None
         _run(args, methods.task(model, Request(args.method, rng=rng, **options, **_ends(args))))
         return
-    with _cluster(args) as where:
+    with where_to_run(args) as where:
         result = model.geodesics(args.method, rng=args.seed, **options, **_ends(args), **where)
     _describe_model(report, model, advise=args.method in FORMS)
     report.distribution(result)
@@ -55,10 +54,10 @@ def measure(args: argparse.Namespace) -> None:
     if args.tol is not None and args.shard:
         raise ValueError("--tol decides its work as it goes, so --shard needs --sample instead")
     report = Report(args)
-    graph, labels = _read(args, report, largest=args.giant)
+    graph, labels = read_input(args, report, largest=args.giant)
     options = {"given": _given(args), "by": args.by, "unlabelled": args.unlabelled, **_ends(args)}
     if args.tol is not None:
-        with _cluster(args) as where:
+        with where_to_run(args) as where:
             result = measure_graph(graph, labels, tol=args.tol, rng=args.seed, **options, **where)
     else:
         rng = None if args.sample is None else _seed(args)
@@ -83,7 +82,7 @@ def simulate(args: argparse.Namespace) -> None:
 
 def compare(args: argparse.Namespace) -> None:
     report = Report(args)
-    graph, labels = _read(args, report, largest=not args.whole, unless_directed=True)
+    graph, labels = read_input(args, report, largest=not args.whole, unless_directed=True)
     fit = {"labels": labels, "unlabelled": args.unlabelled}
     blocks = SBM.fit(graph, **fit)
     report.note(f"blocks: {len(blocks.affinity):,}", blocks=len(blocks.affinity))
@@ -109,7 +108,7 @@ def sample(args: argparse.Namespace) -> None:
         sys.stdout.writelines(edge_list_text(graph))
         return
     (save if args.output.endswith(".hopdist") else write_graph)(graph, args.output)
-    report.note(f"{args.output}: {_size(graph)}", **_facts(graph), output=args.output)
+    report.note(f"{args.output}: {size_text(graph)}", **size_facts(graph), output=args.output)
     report.finish()
 
 
@@ -152,21 +151,8 @@ def _run(args: argparse.Namespace, task: Task[Any]) -> Any:
         index, count = shard
         shards.write_shard(task, index, count, args.output, args.threads, sys.stderr.isatty())
         return None
-    with _cluster(args) as where:
+    with where_to_run(args) as where:
         return execute(task, **where)
-
-
-@contextmanager
-def _cluster(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
-    """The keywords that say where work runs."""
-    where = {"threads": args.threads, "progress": sys.stderr.isatty()}
-    where["checkpoint"] = getattr(args, "checkpoint", None)
-    if args.scheduler is None:
-        yield where
-        return
-    distributed = optional_import("distributed", "--scheduler")
-    with distributed.Client(args.scheduler, set_as_default=False) as client:
-        yield where | {"executor": client}
 
 
 def _seed(args: argparse.Namespace) -> Any:
@@ -181,41 +167,6 @@ def _given(args: argparse.Namespace) -> str | None:
 
 def _ends(args: argparse.Namespace) -> dict[str, Any]:
     return {name: values.chosen(name, getattr(args, name)) for name in ("sources", "targets")}
-
-
-def _read(
-    args: argparse.Namespace, report: Report, *, largest: bool, unless_directed: bool = False
-) -> tuple[Graph, Any]:
-    """The graph and its labels, with a note on how the file was read."""
-    names = "format", "encoding", "delimiter", "header", "comments", "bipartite", "nodes", "member"
-    options = {name: getattr(args, name) for name in names}
-    if args.delimiter in ("\\t", "tab"):
-        options["delimiter"] = "\t"
-    columns = args.columns and tuple(map(values.column, args.columns))
-    read = read_graph_file(args.file, args.directed, columns=columns, **options)
-    graph, facts = read.graph, {"columns": read.columns} if read.columns else {}
-    report.note(f"{args.file}: {graph.reading}", format=read.format, **facts)
-    if read.skipped:
-        lines = ", ".join(map(str, read.skipped))
-        report.note(f"line(s) {lines} taken as a title or header", skipped_lines=read.skipped)
-    dropped = f" ({read.loops:,} loops and {read.repeats:,} repeats dropped)"
-    report.note(_size(graph) + dropped * bool(read.loops or read.repeats), **_facts(graph))
-    if largest and not (unless_directed and graph.directed):
-        graph = graph.giant()
-        report.note(f"largest component: {_size(graph)}", **_facts(graph))
-    if args.labels is None:
-        return graph, None
-    return graph, values.labels(
-        args.labels, column=values.column(args.label_column), encoding=args.encoding
-    )
-
-
-def _size(graph: Graph) -> str:
-    return f"{graph.n:,} nodes, {graph.n_edges:,} edges"
-
-
-def _facts(graph: Graph) -> dict[str, Any]:
-    return {"nodes": graph.n, "edges": graph.n_edges, "directed": graph.directed}
 
 
 def _describe_model(report: Report, model: Model, *, advise: bool) -> None:

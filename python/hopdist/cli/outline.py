@@ -12,6 +12,8 @@ from .. import __version__
 COMMANDS = {
     "predict": "predict a model's lengths",
     "measure": "count a graph's lengths",
+    "nodes": "tabulate the closeness and eccentricity of a graph's nodes",
+    "small-world": "compare a graph's mean length and clustering with chance",
     "simulate": "sample and search graphs",
     "compare": "fit models to a graph, and check them",
     "sample": "draw a graph from a model",

@@ -7,6 +7,7 @@ from typing import Any
 from ..io.formats.table import readable
 from ..methods.table import METHODS, PREDICTIONS
 from .families import families, flagged, is_required, kinds
+from .nodes import STATISTICS
 from .outline import Parser, outline
 from .wording import flag
 
@@ -16,6 +17,8 @@ def build_parser(command: str | None = None) -> Parser:
     arguments = {
         "predict": _predict,
         "measure": _measure,
+        "nodes": _nodes,
+        "small-world": _small_world,
         "simulate": _simulate,
         "compare": _compare,
         "sample": _sample,
@@ -47,6 +50,37 @@ def _measure(measure: Parser) -> None:
     )
     measure.add_argument("--giant", action="store_true", help="keep only the largest component")
     measure.set_defaults(given="none")
+
+
+def _nodes(nodes: Parser) -> None:
+    _add(nodes, _graph, _table_of_graph)
+    nodes.add_argument(
+        "--statistics",
+        nargs="+",
+        choices=STATISTICS,
+        default=["closeness", "eccentricity"],
+        metavar="NAME",
+        help=f"some of {', '.join(STATISTICS)} (default: closeness eccentricity)",
+    )
+    nodes.add_argument("--sample", type=_whole, help="estimate closeness from so many random nodes")
+
+
+def _small_world(test: Parser) -> None:
+    _add(test, _graph, _table_of_graph)
+    test.add_argument(
+        "--null",
+        default="degrees",
+        help="degrees (the default; within blocks, with --labels), er, or a saved model's file",
+    )
+    test.add_argument("--samples", type=_whole, default=20, help="null graphs (default: 20)")
+    test.add_argument("--sample", type=_whole, help="search each graph from so many random sources")
+
+
+def _table_of_graph(command: Parser) -> None:
+    command.add_argument("--giant", action="store_true", help="keep only the largest component")
+    command.add_argument("-o", "--output", metavar="FILE", help=".csv or .json")
+    _scheduler(command)
+    _seed(command)
 
 
 def _simulate(simulate: Parser) -> None:

@@ -173,6 +173,15 @@ class Report:
         self.finish(header, rows)
         return int("error" not in idle)
 
+    def columns(self, columns: Mapping[str, Sequence[Any]]) -> None:
+        """Report a table, which the facts hold as a list for each column."""
+        self.facts["table"] = columns
+        header, total = list(columns), len(next(iter(columns.values())))
+        self.lines.append("")
+        shown = zip(*(column[:_MOST_ROWS] for column in columns.values()), strict=True)
+        self._table(header, list(shown), total)
+        self.finish(header, zip(*columns.values(), strict=True))
+
     def _table(self, header: Sequence[str], rows: Sequence[Sequence[Any]], total: int = 0) -> None:
         cells = [list(header), *([_cell(value) for value in row] for row in rows)]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
