@@ -19,7 +19,6 @@ from ..data.graph import Graph, as_graph
 from ..empirical.summary import Summary, summarise
 from ..models.base import Model
 from ..models.degree_block import DegreeBlockModel
-from .identity import identity
 
 # Up to so many nodes all are sources, and beyond that so many: in the graph, and in a null graph.
 _OWN_LIMITS, _NULL_LIMITS = (50_000, 8192), (5000, 512)
@@ -181,7 +180,7 @@ class _NullTask(Task[Floats]):
 
     def fingerprint(self) -> str:
         settings = self.units, self.sample, self.seed
-        return digest(self.kind, __version__, identity(self.null), settings)
+        return digest(self.kind, __version__, self.null.fingerprint(), settings)
 
     @staticmethod
     def combine(description: dict[str, Any], pieces: Sequence[Piece]) -> Floats:
