@@ -8,7 +8,7 @@ import numpy as np
 from .. import _core
 from .._runtime import checks
 from .._runtime.aliases import Array, Bools, Ints
-from .._runtime.executors import worker_count
+from .._runtime.executors import piece_count
 from .._runtime.runner import execute
 from .._runtime.threads import thread_count
 from ..data.graph import Graph, as_graph
@@ -97,7 +97,8 @@ def _settled(
     """The eccentricities, or numbers of which only the largest is sure to be one."""
     checks.flag("progress", progress)
     team = thread_count(threads, 30 * (graph.n + len(graph.indices)))
-    team *= 1 if executor is None else worker_count(executor)
+    if executor is not None:
+        team = max(team, piece_count(executor))
     reverse = turned(graph)
     lower, left, _ = _core.nodes.bounds(
         graph.indptr,
