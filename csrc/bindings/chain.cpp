@@ -67,19 +67,23 @@ py::tuple chain_batches(const Array<double>& hazards, const Array<double>& count
   run_job(threads, progress, [&](Job& job) {
     parallel_for(job, batches, [&](std::int64_t batch, int) {
       tallies[batch] = chain::run_batch(question, Random(seed, first + batch), job);
-      job.advance(runs);
+      job.advance(1);
     });
   });
 
   std::size_t size = 0;
-  double work = 0;
-  for (const auto& tally : tallies) size = std::max(size, tally.mass.size()), work += tally.work;
+  std::vector<double> work;
+  for (const auto& tally : tallies) {
+    size = std::max(size, tally.mass.size());
+    work.push_back(tally.work);
+  }
   std::vector<double> mass(batches * size);
   for (std::int64_t batch = 0; batch < batches; ++batch) {
     std::copy(tallies[batch].mass.begin(), tallies[batch].mass.end(), mass.data() + batch * size);
   }
   const std::int64_t columns = question.columns(), rows = static_cast<std::int64_t>(size) / columns;
-  return py::make_tuple(to_array(std::move(mass)).reshape({batches, rows, columns}), work);
+  return py::make_tuple(to_array(std::move(mass)).reshape({batches, rows, columns}),
+                        to_array(std::move(work)));
 }
 
 Array<std::int64_t> chain_binomials(std::int64_t trials, double probability, std::size_t size,

@@ -1,11 +1,15 @@
 """The layer chain, against enumeration, its literal form, and sampled graphs."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 import pytest
 
 import hopdist as hd
 from hopdist import _core
-from hopdist.methods import chain_runs
+from hopdist.methods import chain_runs, table
+from hopdist.methods.request import Request
 from tests.reference.chain import enumerated_drawn, enumerated_fixed, literal_runs
 
 SYMMETRIC = np.array([[0.5, 0.15], [0.15, 0.7]])
@@ -203,9 +207,38 @@ def test_warns_where_it_cannot_deliver(monkeypatch):
         assert np.isnan(chain(hd.ErdosRenyi(5, 5), given="small").mean())
 
 
-def test_refuses_workers_and_checkpoints(tmp_path):
-    with pytest.raises(ValueError, match="cannot be split with an executor"):
-        chain(hd.ErdosRenyi(100, 2), checkpoint=tmp_path)
+@pytest.mark.parametrize(
+    ("model", "by"),
+    [
+        (hd.SBM(sizes=[50, 80], affinity=[[6, 1], [0, 4]], directed=True), "pair"),
+        (hd.ChungLu([1, 2, 3] * 30), "source"),
+        (hd.MaxGraphon(100, 6), "network"),
+    ],
+)
+def test_workers_and_checkpoints_do_not_change_the_result(model, by, tmp_path):
+    whole = model.geodesics("chain", by=by, tol=0.004, rng=0, threads=1)
+    for workers, checkpoint in (1, None), (3, tmp_path):
+        with ThreadPoolExecutor(workers) as pool:
+            where = {"executor": pool, "checkpoint": checkpoint}
+            split = model.geodesics("chain", by=by, tol=0.004, rng=0, **where)
+        np.testing.assert_equal(split.arguments(), whole.arguments())
+    with pytest.raises(ValueError, match="another job"):
+        model.geodesics("chain", by=by, tol=0.004, rng=1, checkpoint=tmp_path)
+
+
+def test_an_unseeded_chain_resumes_in_a_later_round(tmp_path):
+    run = partial(hd.ErdosRenyi(100, 2).geodesics, "chain", tol=3e-4, checkpoint=tmp_path)
+    whole = run()
+    lost = sorted((tmp_path / "round-2").glob("piece-*"))[::2]
+    assert lost
+    for path in lost:
+        path.unlink()
+    np.testing.assert_equal(run().arguments(), whole.arguments())
+
+
+def test_shards_are_refused():
+    with pytest.raises(ValueError, match="cannot be cut into shards"):
+        table.task(hd.ErdosRenyi(100, 2), Request("chain"))
 
 
 @pytest.mark.parametrize(

@@ -58,3 +58,18 @@ def test_the_chain_puts_a_node_at_length_zero_from_itself():
     result = model.geodesics("chain", by="pair", sources=[1, 2], targets=[2, 3], rng=0)
     assert_array_equal(result.pmf(0), [[0, 0], [1, 0]])
     assert_allclose(result.cdf(99) + result.unreachable, 1)
+
+
+@pytest.mark.parametrize("by", ["network", "source"])
+@pytest.mark.parametrize("targets", [[0, 9], [0, 0, 1, 9], [1, 9]])
+def test_the_chain_leaves_a_node_out_of_its_own_pool(by, targets):
+    model = hd.ChungLu([4] * 3 + [1] * 12)
+    ends = {"sources": [0, 2], "targets": targets, "by": by, "given": None, "rng": 0}
+    gaps = hd.compare(
+        model.geodesics("chain", **ends),
+        hd.Ensemble(np.minimum(np.outer(*[[4] * 3 + [1] * 12] * 2) / 24, 1)).simulate(
+            20_000, **ends
+        ),
+    )
+    assert np.max(gaps.max_cdf_gap) < 0.012
+    assert np.isnan(model.geodesics("chain", by=by, sources=[0], targets=[0], rng=0).mean()).all()

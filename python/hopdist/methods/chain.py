@@ -12,7 +12,6 @@ from .._runtime import checks
 from .._runtime.aliases import Bools, Floats, Ints
 from .._runtime.arrays import share, with_rows
 from .._runtime.limits import require_memory
-from .._runtime.tasks import progress_bar
 from .._runtime.warnings import AccuracyWarning, warn
 from .._runtime.wording import option
 from ..data.distribution import Distribution
@@ -22,6 +21,7 @@ from ..theory.types import Query, Selection
 from .batch_means import BatchMeans
 from .chain_runs import DEFAULT_TOL, Runs
 from .request import Declared, Request
+from .rounds import Rounds
 
 # The arguments of a result that run over its sources and targets.
 TABLES = "pmf", "unreachable", "unresolved", "stderr", "mean_stderr"
@@ -74,30 +74,32 @@ def _require_result(lengths: int, shape: tuple[int, ...], copies: int) -> None:
 
 
 def _run(query: Query, percolation: Percolation, request: Request) -> Distribution:
-    rng = checks.generator(request.rng)
+    rounds = Rounds(request)
     sizes = len(query.sources), len(query.targets)
     shape = sizes[: checks.BY.index(request.by)]
     groups = [group for group in percolation.by_target if group[0][query.targets.indices].any()]
     plans = [_plan(query, percolation, request, *group) for group in groups]
     estimates = sum(len(rows) for rows in plans)
     terms, count = [], 0
-    with progress_bar(request.progress, None, "runs") as advance:
-        for (mask, giant), plan in zip(groups, plans, strict=True):
-            if not plan:
-                continue
-            targets = _target_weights(query, request) * mask
-            runs = Runs(percolation, giant, targets, request, estimates, advance)
-            lengths = runs.size_batches(np.sum([sources for _, sources, _ in plan], axis=0), rng)
-            _require_result(lengths, shape, copies=10)
-            places = columns = np.zeros(1, dtype=np.int64)
-            if request.by == "pair":
-                places = np.flatnonzero(mask[query.targets.indices])
-                columns = query.targets.indices[places]
-            for row, sources, weight in plan:
-                wanted = _has_pairs(query, row, columns) if request.by == "pair" else columns == 0
-                means = runs.estimate(sources, columns, wanted, rng)
-                terms.append(_Term(row, places, weight, wanted, means))
-            count += runs.count
+    for (mask, giant), plan in zip(groups, plans, strict=True):
+        if not plan:
+            continue
+        targets = _target_weights(query, request) * mask
+        runs = Runs(percolation, giant, targets, request, estimates, rounds)
+        lengths = runs.size_batches(np.sum([sources for _, sources, _ in plan], axis=0))
+        _require_result(lengths, shape, copies=10)
+        places = columns = np.zeros(1, dtype=np.int64)
+        if request.by == "pair":
+            places = np.flatnonzero(mask[query.targets.indices])
+            columns = query.targets.indices[places]
+        rows = [
+            (sources, _has_pairs(query, row, columns) if request.by == "pair" else columns == 0)
+            for row, sources, _ in plan
+        ]
+        found = runs.estimate(rows, columns)
+        for (row, _, weight), (_, wanted), means in zip(plan, rows, found, strict=True):
+            terms.append(_Term(row, places, weight, wanted, means))
+        count += runs.count
     result = _combined(terms, shape, query, request, count)
     _warn_if_short(result, terms, request)
     return result

@@ -1,17 +1,20 @@
 """Runs of the layer chain towards one group of targets, and the rule for when to stop."""
 
 import math
+from collections import deque
+from collections.abc import Generator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from .. import _core
 from .._runtime import checks
-from .._runtime.aliases import Advance, Bools, Floats, Ints
+from .._runtime.aliases import Bools, Floats, Ints
 from .._runtime.limits import require_memory
-from .._runtime.threads import thread_count
 from ..theory.percolation import Giant, Percolation
 from .batch_means import BatchMeans
+from .chain_task import Batches, Call, ChainTask
 from .request import Request
+from .rounds import Rounds
 
 DEFAULT_TOL = 0.002
 
@@ -25,6 +28,7 @@ _BATCH_WORK = 2e7  # The size to aim at.
 _MEAN_WORK = 4e8  # To spend on the mean, once the CDF meets the tolerance.
 _TOTAL_WORK = 3e10  # At the default tolerance; up to 20 times more at a finer one.
 _CALL_VALUES = 2**20  # How many values one native call should return, at most.
+_ROUND_VALUES = 2**22  # And about how many one round should.
 
 # Searches are followed down to this probability; rarer ones are left to chance.
 _LEAST_SHARE = 1e-4
@@ -36,7 +40,7 @@ _CERTAIN = 750.0
 class Runs:
     """The chain for the targets that have the same giant components upstream.
 
-    ``estimates`` is how many times `estimate` will be called: they share the limits on work.
+    ``estimates`` is how many rows all the groups have: they share the limits on work.
     """
 
     def __init__(
@@ -46,7 +50,7 @@ class Runs:
         targets: Floats,
         request: Request,
         estimates: int,
-        advance: Advance | None,
+        rounds: Rounds,
     ) -> None:
         types = percolation.types
         what = f"the chain on {len(types):,} types"
@@ -55,34 +59,67 @@ class Runs:
             hazards = np.minimum(-np.log1p(-np.minimum(types.probabilities(), 1.0)), _CERTAIN)
         if types.directed:  # What lies downstream of every target need not be searched.
             hazards *= percolation.reached(np.flatnonzero(targets), backwards=True)
-        self._types, self._giant, self._request = types, giant, request
-        self._hazards = np.ascontiguousarray(hazards)
-        self._part, self._thresholds = _large_searches(percolation, giant)
-        self._pooled = request.by != "pair"
-        self._targets = targets
+        part, thresholds = _large_searches(percolation, giant)
         self._max_length = request.max_length or 2**62
-        self._estimates, self._advance = estimates, advance
+        self._chain = {
+            "hazards": np.ascontiguousarray(hazards),
+            "counts": types.counts,
+            "drawn": types.membership == "drawn",
+            "given": request.given,
+            "exposure": giant.exposure,
+            "part": part,
+            "thresholds": thresholds,
+            "targets": targets,
+            "pooled": request.by != "pair",
+            "max_length": self._max_length,
+        }
+        self._giant, self._given = giant, request.given
+        self._estimates, self._rounds = estimates, rounds
         self._tol = request.tol or DEFAULT_TOL
         self._batch_runs = self._batch_work = self._batch_values = 0
         self.count = 0
 
-    def size_batches(self, sources: Floats, rng: np.random.Generator) -> int:
+    def size_batches(self, sources: Floats) -> int:
         """Choose the runs in a batch from a pilot, which is thrown away. Returns its rows."""
-        seed = checks.native_seed(rng)
-        mass, work = self._batches(sources, _PILOT_RUNS, seed, 0, _PILOT_BATCHES)
-        run_work = work / (_PILOT_BATCHES * _PILOT_RUNS)
+        call = self._call(sources, None)._replace(runs=_PILOT_RUNS, batches=_PILOT_BATCHES)
+        pilot = ChainTask(self._chain, [call], 1e4 * len(sources))
+        [(mass, work)] = pilot.combine(pilot.describe(), [pilot.run(0, pilot.units, None)])
+        run_work = work.sum() / (_PILOT_BATCHES * _PILOT_RUNS)
         wanted = _BATCH_WORK / self._estimates / run_work
         self._batch_runs = int(np.clip(wanted, _FEWEST_RUNS, _MOST_RUNS))
         self._batch_work = math.ceil(run_work * self._batch_runs)
         self._batch_values = mass[0].size
         return mass.shape[1]
 
-    def estimate(
-        self, sources: Floats, columns: Ints, wanted: Bools, rng: np.random.Generator
-    ) -> BatchMeans:
-        """Run from types in proportion to ``sources``, until the ``wanted`` columns are precise."""
-        seed = checks.native_seed(rng)
-        means, work = BatchMeans(len(columns), self._max_length), 0.0
+    def estimate(self, rows: Sequence[tuple[Floats, Bools]], columns: Ints) -> list[BatchMeans]:
+        """For each row, run from types in proportion to its weights until its mask is precise.
+
+        The rows go through their stages side by side, so that a round has work for many workers.
+        """
+        results = [BatchMeans(len(columns), self._max_length) for _ in rows]
+        stages = [
+            self._stages(self._call(sources, columns), wanted, means)
+            for (sources, wanted), means in zip(rows, results, strict=True)
+        ]
+        waiting = deque((stage, next(stage)) for stage in stages)
+        while waiting:
+            going, values = [], 0
+            while waiting and values < _ROUND_VALUES:
+                going.append(waiting.popleft())
+                values += going[-1][1].batches * self._batch_values
+            task = ChainTask(self._chain, [call for _, call in going], self._batch_work)
+            found = task.combine(task.describe(), self._rounds.run(task))
+            for (stage, _), batches in zip(going, found, strict=True):
+                with suppress(StopIteration):
+                    waiting.append((stage, stage.send(batches)))
+        self.count += sum(means.batches for means in results) * self._batch_runs
+        return results
+
+    def _stages(
+        self, call: Call, wanted: Bools, means: BatchMeans
+    ) -> Generator[Call, Batches, None]:
+        """Ask for batches, and add them to ``means``, until the ``wanted`` columns are precise."""
+        work = 0.0
         budget = _TOTAL_WORK * np.clip(DEFAULT_TOL / self._tol, 1, 20) / math.sqrt(self._estimates)
         # An outcome that no run shows has no sample variance, but with 2 / tol runs it is rare.
         enough = min(2 / self._tol / self._batch_runs, budget / 10 / self._batch_work)
@@ -90,12 +127,11 @@ class Runs:
         while means.batches < goal:
             while means.batches < goal:
                 count = min(goal - means.batches, max(_CALL_VALUES // self._batch_values, 8))
-                mass, spent = self._batches(sources, self._batch_runs, seed, means.batches, count)
-                means.add(mass[:, :, columns])
-                work += spent
+                mass, spent = yield call._replace(first=means.batches, batches=count)
+                means.add(mass)
+                work += spent.sum()
+                del mass, spent  # Many rows wait here at once.
             goal = self._goal(means, wanted, work, budget)
-        self.count += means.batches * self._batch_runs
-        return means
 
     def _goal(self, means: BatchMeans, wanted: Bools, work: float, budget: float) -> int:
         """The batches to have in all.
@@ -115,30 +151,12 @@ class Runs:
                 growth = max(growth, min(1.3 * needed, limit / work, 16))
         return math.ceil(growth * means.batches)
 
-    def _batches(
-        self, sources: Floats, runs: int, seed: int, first: int, count: int
-    ) -> tuple[Floats, float]:
-        given, on = self._request.given, np.average(self._giant.on, weights=sources)
-        return _core.chain.batches(
-            hazards=self._hazards,
-            counts=self._types.counts,
-            drawn=self._types.membership == "drawn",
-            given=given,
-            exposure=self._giant.exposure,
-            part=self._part,
-            thresholds=self._thresholds,
-            sources=sources,
-            targets=self._targets,
-            pooled=self._pooled,
-            max_length=self._max_length,
-            least_share=_LEAST_SHARE * (max(on, 1e-100) if given == "giant" and on else 1),
-            runs=runs,
-            seed=seed,
-            first=first,
-            batches=count,
-            threads=thread_count(work=count * (self._batch_work or 1e4 * len(self._types))),
-            progress=self._advance,
-        )
+    def _call(self, sources: Floats, columns: Ints | None) -> Call:
+        """A call with the next seed, and no batch yet."""
+        on = np.average(self._giant.on, weights=sources)
+        least = _LEAST_SHARE * (max(on, 1e-100) if self._given == "giant" and on else 1)
+        seed = checks.native_seed(self._rounds.rng)
+        return Call(sources, float(least), self._batch_runs, seed, 0, 0, columns)
 
 
 def _large_searches(percolation: Percolation, giant: Giant) -> tuple[Ints, list[float]]:

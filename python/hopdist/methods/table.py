@@ -21,6 +21,7 @@ class Way(NamedTuple):
     run: Callable[[Any, Request], Distribution] | None = None  # In one piece.
     task: Callable[[Any, Request], Task[Distribution]] | None = None  # As work that can be split.
     means: Callable[[Any, Request], Floats] | None = None  # Without holding the axis of lengths.
+    in_rounds: bool = False  # Whether ``run`` makes its own tasks, and so takes an executor.
 
 
 class Method(NamedTuple):
@@ -41,9 +42,9 @@ _FORM_WAYS = {
 }
 _BRANCHING_WAYS = {part: _FORM_WAYS[part] for part in (Has.TYPES, Has.WEIGHTS, Has.SPACE)}
 _CHAIN_WAYS = {
-    Has.CELLS: Way(chain.on_blocks),
-    Has.WEIGHTS: Way(on_weights.chain),
-    Has.SPACE: Way(on_space.chain),
+    Has.CELLS: Way(chain.on_blocks, in_rounds=True),
+    Has.WEIGHTS: Way(on_weights.chain, in_rounds=True),
+    Has.SPACE: Way(on_space.chain, in_rounds=True),
 }
 _SAMPLED = dict.fromkeys((Has.TYPES, Has.DEGREE_TYPES, Has.SPACE), Way(task=simulate.task))
 
@@ -72,8 +73,9 @@ def applies(name: str, model: Declared[Any]) -> bool:
 
 def distribution(model: Declared[Any], request: Request) -> Distribution:
     """Run the method that a request names."""
-    if request.local and (run := _way(model, request).run):
-        return run(model, request)
+    way = _way(model, request)
+    if way.run and (request.local or way.in_rounds):
+        return way.run(model, request)
     return request.execute(task(model, request))
 
 
@@ -86,8 +88,14 @@ def mean_lengths(model: Declared[Any], request: Request) -> Floats:
 
 def task(model: Declared[Any], request: Request) -> Task[Distribution]:
     """The same work, as a task for an executor, a checkpoint or shards."""
-    if build := _way(model, request).task:
-        return build(model, request)
+    way = _way(model, request)
+    if way.task:
+        return way.task(model, request)
+    if way.in_rounds:
+        raise ValueError(
+            f"{option('method', request.method)} plans each round of work from the last, so it "
+            "cannot be cut into shards beforehand; it can run on a cluster, and with a checkpoint"
+        )
     raise ValueError(
         f"on this model {option('method', request.method)} runs on the threads of one process, and "
         f"cannot be split with an executor, a checkpoint or shards; {call('simulate')} can, and "

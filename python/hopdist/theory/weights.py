@@ -47,10 +47,17 @@ class Weights(Discrete):
         return Query(types, sources, Selection(np.arange(len(types)), types.counts, None))
 
     def in_cells(self, sources: Any, targets: Any) -> Query:
-        """A query on cells of nearly equal weight."""
-        cells, sizes, means, _ = self.bins(CELL_WIDTH)
-        types = Types(sizes, Dense(np.minimum(np.outer(means, means), 1)), False, "fixed")
+        """A query on cells of nearly equal weight.
+
+        A cell's nodes are also targets equally often, so a source is left out of its own targets.
+        """
         ends = self._select("sources", sources), self._select("targets", targets)
+        bins, _, means, _ = self.bins(CELL_WIDTH)
+        keys = bins + len(means) * np.bincount(ends[1].indices, minlength=self.n)
+        _, cells, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        sizes = counts.astype(np.float64)
+        means = np.bincount(cells, self.factors) / sizes
+        types = Types(sizes, Dense(np.minimum(np.outer(means, means), 1)), False, "fixed")
         return Query(
             types, *(Selection(cells[end.indices], end.weights, end.names) for end in ends)
         )
