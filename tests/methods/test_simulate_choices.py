@@ -212,3 +212,12 @@ def test_sweeps_take_a_sample():
 def test_bad_choices(options, message):
     with pytest.raises(ValueError, match=message):
         hd.ErdosRenyi(9, 2).simulate(**options)
+
+
+@pytest.mark.parametrize("degree", [1, 4])
+def test_the_interval_of_the_mean_covers_with_few_samples(degree):
+    model = hd.ErdosRenyi(300, degree)
+    truth = model.simulate(4000, given=None, rng=0).mean()
+    runs = (model.simulate(10, given=None, rng=seed) for seed in range(1, 201))
+    low, high = np.transpose([run.info["mean_interval"] for run in runs])
+    assert 0.9 <= np.mean((low <= truth) & (truth <= high)) < 1

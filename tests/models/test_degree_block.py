@@ -222,3 +222,11 @@ def test_the_native_recursion_rejects_malformed_arrays(change):
     assert _core.degrees.recurse(**arguments)[0].sum() == pytest.approx(7)
     with pytest.raises(ValueError, match="out of range"):
         _core.degrees.recurse(**arguments | change)
+
+
+def test_betweenness_in_a_sparse_block():
+    model, _ = fitted(1200, np.array([[20, 0.6], [0.6, 2.2]]))
+    graphs = [igraph.Graph(1200, model.sample(seed).edges().tolist()) for seed in range(3)]
+    found = np.mean([graph.betweenness() for graph in graphs], axis=0)
+    expected = np.bincount(model._blocks, found) / np.bincount(model._blocks)
+    np.testing.assert_allclose(model.betweenness(), expected, 0.15)

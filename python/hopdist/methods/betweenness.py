@@ -17,7 +17,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._runtime.aliases import Floats, Ints, Numbers
+from .._runtime.arrays import with_rows
 from .._runtime.threads import blas_limit
+from ..theory.degree_types import DegreeTypes
 from ..theory.discrete import Discrete
 from ..theory.fixed_degrees import FixedDegrees
 from ..theory.percolation import Percolation
@@ -65,17 +67,43 @@ def _on_weights(model: Declared[Weights], at: Any) -> Numbers:
 
 
 def _on_degrees(model: Declared[FixedDegrees], at: Any) -> Numbers:
-    """The mean over each block's nodes, from counts of walks alone."""
+    """The mean over each block's nodes. Paths off the giant components follow walks alone."""
     nodes = model.structure
     sizes, branching = nodes.types.counts, nodes.degree_types.branching.types
-    result = on_degrees.forms(model, Request(given=None, by="pair"))
-    pairs = result.arguments()["pmf"] * (np.outer(sizes, sizes) - np.diag(sizes))
+    results = [
+        on_degrees.forms(model, Request(method, given, "pair"))
+        for method, given in (("analytic", None), ("analytic", "giant"), ("closed", "giant"))
+    ]
+    lengths = np.arange(max(len(result.lengths) for result in results))
+    whole, giant, closed = (with_rows(r.arguments()["pmf"], len(lengths)) for r in results)
+    pairs, on = np.outer(sizes, sizes) - np.diag(sizes), np.asarray(nodes.percolation())
+    on_giant = giant * pairs * on[:, None]
+    by_walks = whole * pairs - on_giant - closed * pairs * np.outer(on, on)
     if len(sizes) == 1:  # Each inner node of a path is in the one block.
-        total = (np.maximum(result.lengths - 1, 0) * pairs.ravel()).sum(keepdims=True)
+        total = (np.maximum(lengths - 1, 0) * (2 * on_giant + by_walks).ravel()).sum(keepdims=True)
     else:
+        blocks, frontiers = np.arange(len(sizes)), _edge_frontiers(nodes.degree_types, giant)
         with blas_limit(len(sizes) ** 3):
-            total = branching.counts * shares_through(branching, np.arange(len(sizes)), pairs)
-    return nodes.values_at(at, total / sizes / 2)
+            total = 2 * shares_through(branching, blocks, on_giant, frontiers)
+            total = branching.counts * (total + shares_through(branching, blocks, by_walks))
+    return nodes.values_at(at, np.maximum(total, 0) / sizes / 2)
+
+
+def _edge_frontiers(types: DegreeTypes, pmf: Floats) -> Floats:
+    """From the nodes of each block at each length, those that an edge into the block leads to.
+
+    Both follow from the chance that one edge has been reached, which a table eliminates.
+    """
+    hazards = np.append(0, np.geomspace(1e-9, 40, 400))[:, None]
+    cdf, frontiers = pmf.cumsum(axis=0), np.zeros_like(pmf)
+    for block in np.flatnonzero(types.branching.types.counts):
+        own = slice(types.first[block], types.first[block + 1])
+        counts, degrees = types.counts[own], types.degrees[own]
+        nodes = -np.expm1(-hazards * degrees) @ counts / types.sizes[block]
+        ends = -np.expm1(-hazards * np.maximum(degrees - 1, 0)) @ (counts * degrees)
+        reached = np.interp(cdf[..., block], nodes, ends / types.branching.types.counts[block])
+        frontiers[1:, :, block] = np.diff(reached, axis=0).clip(0)
+    return frontiers
 
 
 def _at(nodes: Discrete, at: Any) -> Numbers:

@@ -8,6 +8,7 @@ and columns. A spread needs two batches: an error that rests on one is NaN.
 from typing import Any
 
 import numpy as np
+import scipy
 
 from .._runtime import checks
 from .._runtime.aliases import Array, Floats, Ints
@@ -17,6 +18,9 @@ from ..empirical.estimator import rising
 
 # Stands for all the pairs of a batch where they are weighed, and not counted.
 _WHOLE = 2.0**80
+
+# Found by trial on models near their thresholds.
+_WIDENING = 6
 
 
 def estimate(counts: Ints, pairs: Ints, description: dict[str, Any]) -> Distribution:
@@ -91,7 +95,23 @@ def _result(counts: Ints, pairs: Ints, description: dict[str, Any]) -> Distribut
     mixed = {key: shaped.pop(key) for key in ("pmf", "unreachable") if key in shaped}
     sources, targets = description["names"]
     result = from_counts(**shaped, method="simulated", sources=sources, targets=targets)
-    return result.replace(**mixed) if mixed else result
+    result = result.replace(**mixed) if mixed else result
+    if by == "network" and np.isfinite(result.mean_stderr()):
+        result.info["mean_interval"] = _interval(result, tables[0].sum(axis=(0, 2, 3), dtype=float))
+    return result
+
+
+def _interval(result: Distribution, reached: Floats) -> list[float]:
+    """A 95% interval for the mean, given each batch's pairs with a path.
+
+    It is Student's, widened by the relative error of those pairs. Where that is large, rare graphs
+    with a large component carry the mean, and a few samples understate both it and its error.
+    """
+    batches = len(reached)
+    unevenness = reached.std(ddof=1) / reached.mean() / np.sqrt(batches)
+    half = scipy.special.stdtrit(batches - 1, 0.975) * result.mean_stderr()
+    half *= 1 + _WIDENING * unevenness
+    return [float(max(result.mean() - half, 1)), float(result.mean() + half)]
 
 
 def pooled(counts: Array, pairs: Array) -> dict[str, Array]:

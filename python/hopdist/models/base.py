@@ -72,7 +72,8 @@ class Model(Parametrised):
     def degree_distribution(self, k: ArrayLike, *, direction: str = "out") -> Numbers:
         """P(degree = k) for a random node.
 
-        It is the sparse limit's mixture of Poisson laws, or with fixed degrees their own shares.
+        Edges of probability above 0.01 count exactly, and the others by the sparse limit's Poisson
+        law. Fixed degrees give their own shares.
         """
         return self.structure.degree_distribution(checks.integers("k", k), self._inward(direction))
 

@@ -14,6 +14,9 @@ from .base import MOST_GRID_DIMENSIONS, Rule, Space
 class PointCloud(Space):
     """Each node takes one of some points, with probability in proportion to its weight.
 
+    Points are drawn with replacement, so a graph has some twice and lacks others. For exactly one
+    node at each point, use the model's ``to_ensemble(points)``.
+
     ``points`` are numbers, or vectors one a row. Models use a small cloud exactly, and merge the
     nearby points of a large one.
     """

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
@@ -13,6 +12,7 @@ from .._runtime.aliases import Array, Floats, Ints, Numbers
 from .._runtime.cached import cached_property
 from .._runtime.threads import blas_limit
 from ..data.selection import is_name, positions
+from .degree_law import degree_masses
 from .eigenpairs import eigenpairs
 from .matrices import Dense
 from .percolation import Giant, Percolation
@@ -50,12 +50,9 @@ class Discrete(Structure):
         return (total + bias)[()]
 
     def degree_distribution(self, degrees: Ints, inward: bool) -> Numbers:
-        rates, special = self.degrees(inward=inward), scipy.special
-        masses = [
-            self.average(np.exp(special.xlogy(d, rates) - rates - special.gammaln(d + 1)))
-            for d in degrees.ravel()
-        ]
-        return np.reshape(masses, degrees.shape)[()]
+        rates = np.asarray(self.degrees(inward=inward))
+        masses = degree_masses(self._giants(inward).types, rates, degrees.ravel())
+        return masses.reshape(degrees.shape)[()]
 
     def percolation(
         self, at: Any = None, target: Any = None, inward: bool = False, by_recursion: bool = False
