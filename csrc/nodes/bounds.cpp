@@ -121,6 +121,8 @@ class Bounder {
   // By Kosaraju's method.
   void visit_strong_components() {
     constexpr int32_t member = -2;
+    // A search here also covers all that is up and down the stream, so it must serve more nodes.
+    const auto small = std::clamp<std::size_t>(graph_.n / 16, small_component, 1024);
     const Nodes order = finishing_order();
     for (auto root = order.rbegin(); root != order.rend(); ++root) {
       if (upper_[*root] >= 0) continue;
@@ -137,7 +139,10 @@ class Bounder {
         upper_[node] = beyond + static_cast<int32_t>(members_.size() - 1);
         raise(node, degree(node) > 0);
       }
-      if (members_.size() <= small_component || !is_open(*root)) continue;
+      if (members_.size() == 1 && degree(*root) == 1) {  // All its paths go by way of one node.
+        raise(*root, lower_[graph_.indices[graph_.indptr[*root]]] + 1);
+      }
+      if (members_.size() <= small || !is_open(*root)) continue;
       const int32_t hub = largest(members_, [&](int32_t node) { return degree(node); });
       out_.run(pacer_, hub);
       take_search(hub, true);

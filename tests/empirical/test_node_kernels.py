@@ -73,6 +73,11 @@ def test_a_few_searches_settle_a_grid(directed):
     assert searches < 20
 
 
+def test_a_directed_path_needs_no_search():
+    lower, left, searches = bounds(hd.Graph.from_edges(np.c_[:999, 1:1000], directed=True), False)
+    assert (lower.tolist(), len(left), searches) == (list(range(999, -1, -1)), 0, 0)
+
+
 def test_bounds_give_way_to_passes_where_they_do_not_help():
     graph = hd.RandomRegular(3000, 5).sample(0)
     _, left, searches = bounds(graph, False)
