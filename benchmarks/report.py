@@ -59,6 +59,18 @@ PEER_COLUMNS = ["Work", "hopdist", "Peer", "Its time", "Speed-up", "On 1 thread"
 LAYOUTS: dict[str, tuple[list[str], Callable[[Row], list[str]]]] = {
     "Beside peers": (PEER_COLUMNS, beside),
     "All pairs": (["Graph", *PEER_COLUMNS[1:]], beside),
+    "Single nodes": (
+        ["Graph", "Nodes", "Peers' share", "Closeness", "Eccentricity", "Diameter"],
+        lambda r: [
+            r["work"],
+            f"{r['size']:,}",
+            "all" if r["share"] == 1 else f"{100 * r['share']:.2g}%",
+            *(
+                f"{duration(seconds)}, {times(speedup)} {peer}"
+                for seconds, peer, speedup in (r["closeness"], r["eccentricity"], r["diameter"])
+            ),
+        ],
+    ),
     "Estimates": (
         ["Graph", "Method", "Time", "Runs", "Error of the mean", "Largest CDF gap"],
         lambda r: [
