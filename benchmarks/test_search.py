@@ -143,13 +143,16 @@ def test_tiny_components(race):
 
 @pytest.mark.parametrize("name", ["path", "cycle", "uniform tree"])
 def test_thin_graphs(record, name):
-    graphs = {n: generated(name, n) for n in (THIN, 10 * THIN)}
+    size = THIN
+    if best_time(partial(hd.measure, generated(name, size)), rounds=1)[0] > 0.2:
+        size //= 10  # If the time grows as n², the larger graph would take minutes.
+    graphs = {n: generated(name, n) for n in (size, 10 * size)}
     times, results = in_turns({n: partial(hd.measure, graph) for n, graph in graphs.items()})
     for n, result in results.items():
         assert (result.counts[1], result.counts.sum()) == (2 * graphs[n].n_edges, n * (n - 1))
         record("Other times", work=f"all pairs, a {name} of {n:,} nodes", seconds=times[n])
-    work = f"all pairs, a {name}: {10 * THIN:,} nodes over {THIN:,}"
-    record("Budgets", work=work, value=times[10 * THIN] / times[THIN], limit=20, unit="×")
+    work = f"all pairs, a {name}: {10 * size:,} nodes over {size:,}"
+    record("Budgets", work=work, value=times[10 * size] / times[size], limit=20, unit="×")
 
 
 @pytest.mark.parametrize("name", ["grid", "4elt", "wing"])
