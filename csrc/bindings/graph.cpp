@@ -1,5 +1,8 @@
 #include "bindings/graph.hpp"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <atomic>
 
 #include "graph/simple.hpp"
@@ -7,13 +10,24 @@
 namespace hopdist::bindings {
 namespace {
 
-// The indptr and indices of a simple graph, and the number of loops that were left out.
-py::tuple build_rows(std::int64_t n, const Array<std::int32_t>& pairs, bool directed, int threads) {
+// Hands the system every whole page in a range.
+void discard(const void* begin, const void* end) {
+  static const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
+  const std::uintptr_t first = (reinterpret_cast<std::uintptr_t>(begin) + page - 1) & -page;
+  const std::uintptr_t last = reinterpret_cast<std::uintptr_t>(end) & -page;
+  if (first < last) madvise(reinterpret_cast<void*>(first), last - first, MADV_DONTNEED);
+}
+
+// The indptr and indices of a simple graph, and the number of loops that were left out. With
+// `spend`, the pairs give up their memory as they are read, and hold nothing of use afterwards.
+py::tuple build_rows(std::int64_t n, const Array<std::int32_t>& pairs, bool directed, int threads,
+                     bool spend) {
+  require(!spend || pairs.writeable(), "ends that are spent must be writable");
   const std::int32_t nodes = checked_node_count(n);
   require(pairs.size() % 2 == 0, "ends must hold pairs");
   require_indices(pairs, nodes, "a node index is out of range");
   const std::int32_t* const ends = pairs.data();
-  const std::int64_t edges = pairs.size() / 2, span = 1 << 15;
+  const std::int64_t edges = pairs.size() / 2, span = spend && edges > 1 << 22 ? 1 << 19 : 1 << 15;
   std::atomic<std::int64_t> loops{0};
   const py::tuple rows = run_builder(threads, [&](Job& job) {
     GraphBuilder builder(job, nodes, directed, edges, Arrival::any);
@@ -25,6 +39,7 @@ py::tuple build_rows(std::int64_t n, const Array<std::int32_t>& pairs, bool dire
         sink.add(edge[0], edge[1], edge[0] != edge[1]);
       }
       loops += own_loops;
+      if (spend) discard(ends + 2 * piece * span, last);
     });
     return builder.finish();
   });
@@ -42,7 +57,8 @@ bool rows_are_simple(const Array<std::int64_t>& indptr, const Array<std::int32_t
 }  // namespace
 
 void register_graph(py::module_ module) {
-  module.def("build_rows", &build_rows, "n"_a, "ends"_a, py::kw_only(), "directed"_a, "threads"_a);
+  module.def("build_rows", &build_rows, "n"_a, "ends"_a, py::kw_only(), "directed"_a, "threads"_a,
+             "spend"_a = false);
   module.def("is_simple", &rows_are_simple, "indptr"_a, "indices"_a, py::kw_only(), "directed"_a,
              "key"_a, "threads"_a);
 }

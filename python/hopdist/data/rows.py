@@ -51,17 +51,21 @@ def nonzeros(adjacency: Any) -> tuple[int, Array]:
     return entries.shape[0], np.column_stack([entries.row, entries.col])
 
 
-def simple_rows(n: int, ends: Array, directed: bool) -> tuple[Ints, Array, int]:
+def simple_rows(
+    n: int, ends: Array, directed: bool, *, spend: bool = False
+) -> tuple[Ints, Array, int]:
     """CSR arrays, sorted and without loops or repeats, and the number of loops left out.
 
-    ``ends`` holds each edge's tail and head in turn, as indices below ``n``.
+    ``ends`` holds each edge's tail and head in turn, as indices below ``n``. With ``spend`` its
+    memory is given up as the rows grow, which ruins it.
     """
     checks.integer("the number of nodes", n, 0, MAX_NODES)
     require_memory(32 * n, f"a graph of {n:,} nodes", "number the nodes without gaps")
     require_memory(16 * ends.size, f"a graph of {ends.size // 2:,} edges", "use a larger machine")
     pairs = np.ascontiguousarray(ends, dtype=np.int32)
     threads = thread_count(work=10 * pairs.size)
-    return _core.graph.build_rows(n, pairs, directed=directed, threads=threads)
+    spend = spend and pairs.flags.writeable
+    return _core.graph.build_rows(n, pairs, directed=directed, threads=threads, spend=spend)
 
 
 def matrix_rows(n: int, ends: Array) -> tuple[Ints, Array, bool]:

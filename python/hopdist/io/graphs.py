@@ -140,7 +140,7 @@ def _build(listing: Listing, asked: bool | None, format: str, encoding: str | No
     else:
         # An edge that the file declares undirected runs both ways, even in a directed graph.
         one_way = directed and listing.directed is not False
-        indptr, indices, loops = simple_rows(n, ends, one_way)
+        indptr, indices, loops = simple_rows(n, ends, one_way, spend=format == "edgelist")
         kept = len(indices) if one_way else len(indices) // 2
     graph = from_rows(
         indptr, indices, directed=directed, names=listing.names, attributes=listing.attributes

@@ -10,10 +10,13 @@ import numpy as np
 from ... import _core
 from ..._runtime.aliases import Array
 from ..._runtime.threads import thread_count
+from ...data.rows import MAX_NODES
 from ..tables.cells import is_count, is_spoilt_number, is_total, typed_names
 from ..tables.records import Records
 from ..tables.source import require_room
 from .listing import BYTES_A_NAME, Numbering
+
+_LARGE_BYTES, _PART_BYTES = 1 << 26, 1 << 22
 
 
 def named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Array]:
@@ -31,11 +34,43 @@ def _integer_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array
     if not records.numbered or not all(map(_is_plain, isolated)):
         return None
     layout = _layout(records)
+    large = len(records.table.text.data) > _LARGE_BYTES
+    if large and (found := _dense_ends(records, layout, isolated)):
+        return found
     if (ids := _core.scan.parse_edges(records.table.text.data, **layout)) is None:
         return None
     every = np.append(ids, np.array(isolated, dtype=np.int64)) if isolated else ids
     names, codes = _core.scan.renumber(every, layout["threads"])
     return names, codes[: len(ids)]
+
+
+def _dense_ends(
+    records: Records, layout: dict[str, Any], isolated: Sequence[str]
+) -> tuple[Array, Array] | None:
+    """Ids that lie close together, parsed a part at a time so that each takes only 32 bits."""
+    text, count = records.table.text, 0
+    data, start = text.data, text.offset(records.first_line)
+    layout = layout | {"skipped_lines": 0}
+    # Pages that are never written take no memory.
+    codes = np.empty(len(data) // 2, dtype=np.int32)
+    seen = np.zeros(min(len(data) // 4, MAX_NODES), dtype=bool)
+    if max(lone := list(map(int, isolated)), default=0) >= len(seen):
+        return None
+    seen[lone] = True
+    while start < len(data):
+        stop = data.find(data[-1:], start + _PART_BYTES) + 1 or len(data)
+        ids = _core.scan.parse_edges(data[start:stop], **layout)
+        if ids is None or ids.max(initial=0) >= len(seen):
+            return None
+        codes[count : count + len(ids)], seen[ids] = ids, True
+        start, count = stop, count + len(ids)
+    names, codes = np.flatnonzero(seen), codes[:count]
+    if count and names[-1] >= len(names):
+        ranks = np.empty(names[-1] + 1, dtype=np.int32)
+        ranks[names] = np.arange(len(names), dtype=np.int32)
+        for part in np.array_split(codes, 8 * count // _PART_BYTES + 1):
+            part[:] = ranks.take(part)
+    return names, codes
 
 
 def _text_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array] | None:
