@@ -221,3 +221,9 @@ def test_the_interval_of_the_mean_covers_with_few_samples(degree):
     runs = (model.simulate(10, given=None, rng=seed) for seed in range(1, 201))
     low, high = np.transpose([run.info["mean_interval"] for run in runs])
     assert 0.9 <= np.mean((low <= truth) & (truth <= high)) < 1
+
+
+def test_few_graphs_near_the_threshold_warn_of_their_errors():
+    with pytest.warns(hd.AccuracyWarning, match=r"10 sampled graphs differ widely.* between \d"):
+        hd.ErdosRenyi(300, 1).simulate(10, given=None, rng=0)
+    assert hd.ErdosRenyi(300, 4).simulate(10, rng=0).info["unevenness"] < 0.02

@@ -22,7 +22,7 @@ from ..theory.structure import Structure
 from .request import Declared, Request
 from .rounds import Rounds
 from .simulate_design import Design, Tables, design
-from .simulate_estimates import estimate
+from .simulate_estimates import estimate, warn_if_uneven
 from .simulate_plan import Plan
 
 _USUAL_LENGTHS = 12
@@ -158,7 +158,9 @@ class SimulationTask(Task[Distribution]):
     @staticmethod
     def combine(description: dict[str, Any], pieces: Sequence[Piece]) -> Distribution:
         parts = ((piece["counts"], piece["pairs"], int(piece["first"])) for piece in pieces)
-        return estimate(*_added(parts, 0, tuple(description["shape"])), description)
+        result = estimate(*_added(parts, 0, tuple(description["shape"])), description)
+        warn_if_uneven(result)
+        return result
 
     def require_lengths(self, lengths: int) -> None:
         """Refuse a result that cannot hold so many lengths."""

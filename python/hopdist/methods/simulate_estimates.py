@@ -12,6 +12,8 @@ import scipy
 
 from .._runtime import checks
 from .._runtime.aliases import Array, Floats, Ints
+from .._runtime.warnings import AccuracyWarning, warn
+from .._runtime.wording import option
 from ..data.distribution import Distribution
 from ..empirical.counts import from_counts, standard_errors
 from ..empirical.estimator import rising
@@ -20,7 +22,8 @@ from ..empirical.estimator import rising
 _WHOLE = 2.0**80
 
 # Found by trial on models near their thresholds.
-_WIDENING = 6
+_WIDENING = 12
+_FEW_SAMPLES, _UNEVEN = 50, 0.05
 
 
 def estimate(counts: Ints, pairs: Ints, description: dict[str, Any]) -> Distribution:
@@ -97,11 +100,24 @@ def _result(counts: Ints, pairs: Ints, description: dict[str, Any]) -> Distribut
     result = from_counts(**shaped, method="simulated", sources=sources, targets=targets)
     result = result.replace(**mixed) if mixed else result
     if by == "network" and np.isfinite(result.mean_stderr()):
-        result.info["mean_interval"] = _interval(result, tables[0].sum(axis=(0, 2, 3), dtype=float))
+        result.info |= _interval(result, tables[0].sum(axis=(0, 2, 3), dtype=float))
     return result
 
 
-def _interval(result: Distribution, reached: Floats) -> list[float]:
+def warn_if_uneven(result: Distribution) -> None:
+    """Say so where a few graphs differ so much that their standard errors are too small."""
+    info = result.info
+    if info["samples"] < _FEW_SAMPLES and info.get("unevenness", 0) > _UNEVEN:
+        low, high = info["mean_interval"]
+        warn(
+            f"the {info['samples']} sampled graphs differ widely in how many pairs have a path, so "
+            f"the standard errors are likely too small: the mean lies between {low:.3g} and "
+            f"{high:.3g} (95%); raise {option('samples')} to {_FEW_SAMPLES} or more",
+            AccuracyWarning,
+        )
+
+
+def _interval(result: Distribution, reached: Floats) -> dict[str, Any]:
     """A 95% interval for the mean, given each batch's pairs with a path.
 
     It is Student's, widened by the relative error of those pairs. Where that is large, rare graphs
@@ -111,7 +127,8 @@ def _interval(result: Distribution, reached: Floats) -> list[float]:
     unevenness = reached.std(ddof=1) / reached.mean() / np.sqrt(batches)
     half = scipy.special.stdtrit(batches - 1, 0.975) * result.mean_stderr()
     half *= 1 + _WIDENING * unevenness
-    return [float(max(result.mean() - half, 1)), float(result.mean() + half)]
+    interval = [float(max(result.mean() - half, 1)), float(result.mean() + half)]
+    return {"mean_interval": interval, "unevenness": float(unevenness)}
 
 
 def pooled(counts: Array, pairs: Array) -> dict[str, Array]:
