@@ -1,4 +1,8 @@
-"""Ratio estimates of length distributions, with standard errors, from independent batches."""
+"""Ratio estimates of length distributions, with standard errors, from independent batches.
+
+The error is the delta method's for a ratio of sums. It needs only running sums of products, so no
+batch is kept.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""Runs of the layer chain towards one group of targets, and the rule for when to stop."""
+"""Runs of the layer chain towards one group of targets, and the rule for when to stop.
+
+A pilot sizes the batches. They are then added in stages, until their spread meets the tolerance or
+the limit on work is reached. Work is counted and never timed, so a seed decides the result.
+"""
 
 import math
 from collections import deque

@@ -1,4 +1,9 @@
-"""The paper's four forms and branching: conditioning and pooling around the native recursion."""
+"""The paper's four forms and branching: conditioning and pooling around the native recursion.
+
+Targets are grouped by the giant components upstream of them. Each group takes one run of the
+recursion for a source on a giant component, one for a source off it, or both, mixed by the chance
+of each. The runs' sums over targets are scaled to probabilities by a weight for each source.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Sampling graphs from a model and searching them."""
+"""Sampling graphs from a model and searching them.
+
+Each graph has a random stream of its own, and its pairs are counted into one of a fixed number of
+batches. The estimate is a ratio of sums over the graphs, and the batches' spread gives its error.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -1,4 +1,8 @@
-"""Simple graphs with given degrees and given edge counts between blocks."""
+"""Simple graphs with given degrees and given edge counts between blocks.
+
+The edge ends are dealt into one multigraph with the right counts. Random swaps that keep those
+counts then mix it and make it simple (csrc/degrees/matching.cpp).
+"""
 
 from typing import Any
 

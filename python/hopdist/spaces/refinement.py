@@ -1,4 +1,8 @@
-"""Refining a discretisation until two levels in a row agree."""
+"""Refining a discretisation until two levels in a row agree.
+
+The gap between the last two levels stands for the error of the finer one, which overstates it
+wherever the levels converge.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""Eigenvalues and eigenfunctions of the operator P c."""
+"""Eigenvalues and eigenfunctions of the operator P c.
+
+The operator is balanced as √c P √c, which is symmetric for an undirected model. Few types are
+decomposed whole, and many by Arnoldi iteration; Noda's iteration takes over where that stalls.
+"""
 
 import numpy as np
 import scipy
