@@ -5,7 +5,10 @@
 // takes 32 bits where that is enough. Each bucket then collects its keys from all batches. If their
 // heads arrived in order it deals them out to its rows, and otherwise it sorts them and drops the
 // repeats. Every step is stable, needs no lock, and is linear whatever the degrees are.
+// 64-bit keys are freed group by group while the rows fill, so that an arc takes under 9 bytes.
 #include "graph/builder.hpp"
+
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <numeric>
@@ -30,6 +33,27 @@ void start_runs(Count* counts, std::int64_t size, Count first) {
 
 }  // namespace
 
+std::byte* GraphBuilder::Store::take(std::int64_t bytes, std::int64_t slab_bytes) {
+  if (slabs.empty() || used + bytes > slabs.back().second) {
+    const std::int64_t size = std::max(bytes, slab_bytes);
+    slabs.emplace_back(make_buffer<std::byte>(size), size);
+    used = 0;
+  }
+  return slabs.back().first.get() + std::exchange(used, used + bytes);
+}
+
+// The allocator might keep what is freed, so the pages of large slabs are handed back first.
+void GraphBuilder::Store::release() {
+  constexpr std::uintptr_t page = 1 << 16;  // A multiple of every usual size.
+  for (const auto& [slab, size] : slabs) {
+    if (size < 1 << 22) continue;
+    const auto start = reinterpret_cast<std::uintptr_t>(slab.get());
+    const std::uintptr_t first = (start + page - 1) & -page, end = (start + size) & -page;
+    madvise(reinterpret_cast<void*>(first), end - first, MADV_DONTNEED);
+  }
+  slabs.clear();
+}
+
 void GraphBuilder::Sink::open(const GraphBuilder& builder, std::int64_t piece) {
   builder_ = &builder;
   piece_ = piece;
@@ -51,31 +75,45 @@ template <class Key>
 void GraphBuilder::Sink::file(const Arc* first, const Arc* last) {
   const int shift = builder_->shift_, head_bits = builder_->head_bits_;
   const bool both_ways = !builder_->directed_;
-  const std::int64_t count = (last - first) * (both_ways ? 2 : 1);
-  if (count > room_) {
-    room_ = std::max(count, std::min(slab_arcs, builder_->expected_arcs_));
-    slabs_.push_back(make_buffer<std::byte>(room_ * sizeof(Key)));
-    free_ = slabs_.back().get();
-  }
-  room_ -= count;
-  Key* const keys = reinterpret_cast<Key*>(std::exchange(free_, free_ + count * sizeof(Key)));
-  std::vector<std::uint32_t> starts(builder_->buckets_ + 1);
-  std::uint32_t* const cursors = starts.data() + 1;
+  constexpr bool grouped = sizeof(Key) == 8;
+  const std::int64_t buckets = builder_->buckets_, group_size = builder_->group_size();
+  const std::int64_t groups = (buckets + group_size - 1) / group_size;
+  const std::int64_t slab = std::min(slab_arcs, builder_->expected_arcs_ / groups);
+  const auto take = [&](std::int64_t group, std::int64_t count) {
+    return reinterpret_cast<Key*>(stores_[group].take(count * sizeof(Key), slab * sizeof(Key)));
+  };
+  Batch batch{piece_, {}, std::vector<std::uint32_t>(buckets + 1)};
+  Key* keys[max_groups];
+  if (!grouped) batch.keys[0] = keys[0] = take(0, (last - first) * (both_ways ? 2 : 1));
+  std::uint32_t* const cursors = batch.starts.data() + 1;
   for (const Arc* edge = first; edge != last; ++edge) {
-    __builtin_prefetch(keys + (edge - first) * (both_ways ? 2 : 1), 1, 2);
+    if (!grouped) __builtin_prefetch(keys[0] + (edge - first) * (both_ways ? 2 : 1), 1, 2);
     ++cursors[edge->tail >> shift];
     if (both_ways) ++cursors[edge->head >> shift];
   }
-  start_runs(cursors, builder_->buckets_, 0u);
-  const auto put = [=, mask = (1u << shift) - 1](std::uint32_t tail, std::uint32_t head) {
-    keys[cursors[tail >> shift]++] = Key{tail & mask} << head_bits | head;
+  std::uint32_t bases[max_groups];  // Where each group's keys start among those of the batch.
+  for (std::int64_t group = 0, base = 0; group < groups; ++group) {
+    std::uint32_t* const own = cursors + group * group_size;
+    const std::int64_t size = std::min(group_size, buckets - group * group_size);
+    const std::int64_t count = std::accumulate(own, own + size, std::int64_t{0});
+    start_runs(own, size, bases[group] = static_cast<std::uint32_t>(base));
+    base += count;
+    if (!grouped) break;
+    batch.keys[group] = keys[group] = take(group, count);
+    for (std::int64_t i = 0; i < count; i += 8) __builtin_prefetch(keys[group] + i, 1, 2);
+  }
+  const auto put = [&, shift, head_bits, cursors, mask = (1u << shift) - 1](std::uint32_t tail,
+                                                                            std::uint32_t head) {
+    const std::uint32_t bucket = tail >> shift, group = grouped ? bucket >> group_bits : 0;
+    keys[group][cursors[bucket]++ - (grouped ? bases[group] : 0)] =
+        Key{tail & mask} << head_bits | head;
   };
   for (const Arc* next = first; next != last; ++next) {
     const Arc edge = *next;
     put(edge.tail, edge.head);
     if (both_ways) put(edge.head, edge.tail);
   }
-  batches_.push_back({piece_, keys, std::move(starts)});
+  batches_.push_back(std::move(batch));
 }
 
 GraphBuilder::GraphBuilder(Job& job, std::int32_t n, bool directed, double expected_edges,
@@ -105,16 +143,21 @@ std::int64_t GraphBuilder::fill_bucket(std::int64_t bucket,
     offset += batch->starts[bucket];
     size += batch->starts[bucket + 1] - batch->starts[bucket];
   }
+  const std::int64_t group = bucket / group_size(), leader = group * group_size();
+  const auto run_in = [=](const Batch& batch) {
+    const Key* const keys = static_cast<const Key*>(batch.keys[group]);
+    const std::uint32_t* const starts = batch.starts.data();
+    return std::pair(keys + (starts[bucket] - starts[leader]),
+                     keys + (starts[bucket + 1] - starts[leader]));
+  };
   const auto for_each_key = [&](auto&& visit) {
     for (std::size_t at = 0; at < batches.size(); ++at) {
       // The runs are too short for the hardware to foresee, so each fetches the next but one.
-      const Batch &batch = *batches[at], &ahead = *batches[std::min(at + 2, batches.size() - 1)];
-      const std::int64_t stop =
-          std::min<std::int64_t>(ahead.starts[bucket + 1], ahead.starts[bucket] + 256);
-      for (std::int64_t i = ahead.starts[bucket]; i < stop; i += 64 / sizeof(Key))
-        __builtin_prefetch(static_cast<const Key*>(ahead.keys) + i, 0, 2);
-      const Key* const keys = static_cast<const Key*>(batch.keys);
-      std::for_each(keys + batch.starts[bucket], keys + batch.starts[bucket + 1], visit);
+      const auto [ahead, stop] = run_in(*batches[std::min(at + 2, batches.size() - 1)]);
+      for (std::int64_t i = 0; i < std::min<std::int64_t>(stop - ahead, 256); i += 64 / sizeof(Key))
+        __builtin_prefetch(ahead + i, 0, 2);
+      const auto [first, last] = run_in(*batches[at]);
+      std::for_each(first, last, visit);
     }
   };
 
@@ -202,10 +245,16 @@ Rows GraphBuilder::finish() {
   graph.indptr[0] = 0;
   std::vector<Scratch> scratch(job_.threads());
   std::vector<std::int64_t> offsets(buckets_ + 1, arcs);
-  parallel_for(job_, buckets_, [&](std::int64_t bucket, int worker) {
-    offsets[bucket] = wide() ? fill_bucket<std::uint64_t>(bucket, batches, scratch[worker], graph)
-                             : fill_bucket<std::uint32_t>(bucket, batches, scratch[worker], graph);
-  });
+  for (std::int64_t first = 0; first < buckets_; first += group_size()) {
+    parallel_for(job_, std::min(group_size(), buckets_ - first), [&](std::int64_t i, int worker) {
+      const std::int64_t bucket = first + i;
+      offsets[bucket] = wide()
+                            ? fill_bucket<std::uint64_t>(bucket, batches, scratch[worker], graph)
+                            : fill_bucket<std::uint32_t>(bucket, batches, scratch[worker], graph);
+    });
+    if (!wide()) break;
+    for (Sink& sink : sinks_) sink.stores_[first / group_size()].release();
+  }
   sinks_.clear();  // Their memory may be needed next.
   close_gaps(offsets, graph);
   return graph;

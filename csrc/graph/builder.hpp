@@ -2,8 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "runtime/buffer.hpp"
@@ -31,10 +33,22 @@ enum class Arrival { rising, any };
 
 class GraphBuilder {
  private:
+  // Buckets of 64-bit keys are stored in groups, and each is freed as soon as it is sorted.
+  static constexpr int group_bits = 6, max_groups = 16;
+
+  // Memory that is handed out piece by piece.
+  struct Store {
+    std::byte* take(std::int64_t bytes, std::int64_t slab_bytes);
+    void release();
+
+    std::vector<std::pair<Buffer<std::byte>, std::int64_t>> slabs;  // With their sizes.
+    std::int64_t used = 0;                                          // Of the last.
+  };
+
   // Some arcs, grouped by the bucket of their tail.
   struct Batch {
     std::int64_t piece;
-    const void* keys;
+    std::array<const void*, max_groups> keys;  // Those of each group of buckets.
     std::vector<std::uint32_t> starts;
   };
 
@@ -61,9 +75,7 @@ class GraphBuilder {
     const GraphBuilder* builder_ = nullptr;
     std::int64_t piece_ = 0;
     std::vector<Batch> batches_;
-    std::vector<Buffer<std::byte>> slabs_;
-    std::byte* free_ = nullptr;
-    std::int64_t room_ = 0;
+    std::array<Store, max_groups> stores_;
   };
 
   // `expected_edges` sizes the buffers, and has no effect on the result.
@@ -86,6 +98,7 @@ class GraphBuilder {
  private:
   struct Scratch;
   bool wide() const { return shift_ + head_bits_ > 32; }  // Whether keys take 64 bits.
+  std::int64_t group_size() const { return wide() ? 1 << group_bits : buckets_; }
   template <class Key>
   std::int64_t fill_bucket(std::int64_t bucket, const std::vector<const Batch*>& batches,
                            Scratch& scratch, Rows& graph) const;

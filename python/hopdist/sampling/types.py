@@ -96,7 +96,7 @@ def sampling_work(n: int, edges: float) -> float:
 
 def sample_bytes(n: int, edges: float, directed: bool) -> float:
     """The peak memory of drawing a graph: its rows, and its arcs while they wait to be sorted."""
-    return 32 * n + 12 * edges * (1 if directed else 2)
+    return 32 * n + 9 * edges * (1 if directed else 2)
 
 
 def require_room(n: int, edges: float, directed: bool) -> None:
