@@ -10,6 +10,31 @@ namespace {
 
 using OptionalNodeArray = std::optional<Array<std::int32_t>>;
 
+// With check_rows(), this does what checked_csr() does, but on all threads.
+Csr rows_of(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices) {
+  const py::ssize_t n = indptr.size() - 1;
+  require(n >= 0 && n < std::numeric_limits<std::int32_t>::max(), "indptr has a bad length");
+  require(indptr.data()[0] == 0 && indptr.data()[n] == indices.size(),
+          "indptr must rise from 0 to the number of indices");
+  return {static_cast<std::int32_t>(n), indptr.data(), indices.data()};
+}
+
+void check_rows(Job& job, Csr graph) {
+  const std::int64_t n = graph.n, arcs = graph.indptr[n], parts = (n + arcs) / (1 << 21) + 1;
+  parallel_for(job, parts, [=](std::int64_t part, int) {
+    require(
+        std::is_sorted(graph.indptr + n * part / parts, graph.indptr + n * (part + 1) / parts + 1),
+        "indptr must rise from 0 to the number of indices");
+    const std::int64_t span = arcs / parts + 1, last = std::min(arcs, (part + 1) * span);
+    std::uint32_t outside = 0;  // Its top bit is set by an index below 0, or above n - 1.
+    for (std::int64_t at = part * span; at < last; ++at) {
+      const std::uint32_t index = graph.indices[at];
+      outside |= index | (static_cast<std::uint32_t>(n - 1) - index);
+    }
+    require(outside >> 31 == 0, "a column index is out of range");
+  });
+}
+
 const std::int32_t* checked_search_classes(const OptionalNodeArray& classes, std::int32_t n,
                                            std::int32_t least, std::int32_t count) {
   require(count >= 1, "there must be at least one class");
@@ -26,9 +51,9 @@ Array<std::int64_t> search_count_lengths(
     const OptionalNodeArray& sources, const OptionalNodeArray& source_class, std::int32_t rows,
     const OptionalNodeArray& target_class, std::int32_t columns, std::int64_t start,
     std::optional<std::int64_t> stop, std::optional<std::int64_t> max_lengths, bool plain,
-    int threads, const py::object& progress) {
+    search::Route route, std::optional<double> max_bytes, int threads, const py::object& progress) {
   search::Query query;
-  query.graph = checked_csr(indptr, indices);
+  query.graph = rows_of(indptr, indices);
   query.directed = directed;
   const std::int32_t n = query.graph.n;
   if (sources) {
@@ -50,10 +75,12 @@ Array<std::int64_t> search_count_lengths(
   query.stop = stop.value_or(units);
   require(0 <= start && start <= query.stop && query.stop <= units, "the share is out of range");
   query.max_lengths = max_lengths.value_or(query.max_lengths);
-  query.plain = plain;
+  query.max_bytes = max_bytes.value_or(query.max_bytes);
+  query.route = plain ? search::Route::plain : route;
 
   std::vector<std::int64_t> counts;
   run_job(threads, progress, [&](Job& job) {
+    check_rows(job, query.graph);
     search::Workspace workspace;
     counts = search::count_lengths(job, query, workspace);
   });
@@ -65,13 +92,19 @@ Array<std::int64_t> search_count_lengths(
 void register_search(py::module_ module) {
   module.attr("PASS_SOURCES") = search::lane_count;
   module.def("working_bytes", &search::working_bytes, py::kw_only(), "nodes"_a, "arcs"_a,
-             "sources"_a, "threads"_a);
+             "directed"_a = true, "sources"_a, "threads"_a,
+             "max_bytes"_a = search::Query().max_bytes);
+  py::enum_<search::Route>(module, "Route", py::module_local())
+      .value("automatic", search::Route::automatic)
+      .value("one_by_one", search::Route::one_by_one)
+      .value("shared", search::Route::shared)
+      .value("batches", search::Route::batches);
   py::register_local_exception<search::TooLong>(module, "TooLong", PyExc_MemoryError);
   module.def("count_lengths", &search_count_lengths, "indptr"_a, "indices"_a, "directed"_a,
              py::kw_only(), "sources"_a = py::none(), "source_class"_a = py::none(), "rows"_a = 1,
              "target_class"_a = py::none(), "columns"_a = 1, "start"_a = 0, "stop"_a = py::none(),
-             "max_lengths"_a = py::none(), "plain"_a = false, "threads"_a = 1,
-             "progress"_a = py::none());
+             "max_lengths"_a = py::none(), "plain"_a = false, "route"_a = search::Route::automatic,
+             "max_bytes"_a = py::none(), "threads"_a = 1, "progress"_a = py::none());
 }
 
 }  // namespace hopdist::bindings

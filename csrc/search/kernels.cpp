@@ -202,6 +202,76 @@ int64_t pull(Step& step, const std::uint32_t* starts, const int32_t* rows, const
   });
 }
 
+// What is left of the rows of a chunk's nodes, and the lanes that they have gathered so far.
+struct Gathering {
+  static constexpr int most = 32;  // The neighbours that a node reads in one round.
+  Lanes sums[chunk_size];
+  const int32_t *next[chunk_size], *end[chunk_size];
+  int open[chunk_size];
+};
+
+// Each of `count` open nodes reads up to `quota` more neighbours, whose lanes were asked for some
+// nodes earlier. Returns how many stay open.
+template <bool Filter, bool First>
+int gather_round(const Step& step, const uint64_t* wanted, const int32_t* nodes, Gathering& state,
+                 int count, int quota) {
+  constexpr int lead = 7, ring = lead + 1;
+  const Lanes* const before = step.before;
+  const Set spent(step.spent);
+  int32_t picks[ring][Gathering::most];
+  int sizes[ring], kept = 0;
+  for (int turn = 0; turn < count + lead; ++turn) {
+    if (turn < count) {
+      const int i = state.open[turn];
+      const int32_t* at = state.next[i];
+      const int32_t* const stop = state.end[i] - at > quota ? at + quota : state.end[i];
+      int32_t* const picked = picks[turn % ring];
+      int64_t size = 0;
+      if (First) {
+        __builtin_prefetch(before + nodes[i]);
+        __builtin_prefetch(step.after + nodes[i], 1);
+        __builtin_prefetch(state.next[i + 2 * ring < count ? i + 2 * ring : i]);
+      }
+      for (; at < stop; ++at) {
+        const std::uint32_t node = picked[size] = *at;
+        const uint64_t use = Filter ? wanted[node / 64] >> node % 64 & 1 : 1;
+        __builtin_prefetch(before + (node & -use), 0, 2);
+        size += use;
+      }
+      state.next[i] = stop;
+      sizes[turn % ring] = static_cast<int>(size);
+    }
+    if (const int due = turn - lead; due >= 0) {
+      const int i = state.open[due];
+      Set sum(First ? before[nodes[i]] : state.sums[i]);
+      for (int k = 0; k < sizes[due % ring]; ++k) sum.add(before[picks[due % ring][k]]);
+      sum.store(state.sums[i]);
+      state.open[kept] = i;
+      kept += (state.next[i] < state.end[i]) & (sum.lacks(spent) != 0);
+    }
+  }
+  return kept;
+}
+
+int64_t gather(Step& step, Csr rows, const uint64_t* wanted, const int32_t* nodes, int count,
+               bool finishing) {
+  Gathering state;
+  for (int i = 0; i < count; ++i) {
+    state.next[i] = rows.indices + rows.indptr[nodes[i]];
+    state.end[i] = rows.indices + rows.indptr[nodes[i] + 1];
+    state.open[i] = i;
+  }
+  const auto first = wanted ? gather_round<true, true> : gather_round<false, true>;
+  const auto later = wanted ? gather_round<true, false> : gather_round<false, false>;
+  int quota = finishing ? 4 : Gathering::most;
+  for (int open = first(step, wanted, nodes, state, count, quota); open > 0;) {
+    open = later(step, wanted, nodes, state, open, quota);
+    if (quota < Gathering::most) quota *= 2;
+  }
+  int32_t kept[chunk_size];
+  return update(step, nodes, count, kept, [&](int64_t i, Set& now) { now.add(state.sums[i]); });
+}
+
 int64_t push(Step& step, Csr graph, int32_t relays, int32_t sink, const int32_t* nodes, int count,
              int32_t* out) {
   const Lanes* const before = step.before;
@@ -318,6 +388,6 @@ void sum(const Counter& counter, const Segment* segments, int64_t count, int64_t
 
 }  // namespace
 
-const Kernels kernels = {pull, push, settle, between, count, sum};
+const Kernels kernels = {pull, gather, push, settle, between, count, sum};
 
 }  // namespace hopdist::search::HOPDIST_ISA

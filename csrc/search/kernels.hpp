@@ -57,6 +57,12 @@ struct Kernels {
   std::int64_t (*pull)(Step& step, const std::uint32_t* starts, const std::int32_t* rows,
                        const std::int32_t* nodes, int count, std::int32_t* kept, bool dense);
 
+  // A pull from plain rows, for lanes that are far from the cache. If there is a bitmap `wanted`,
+  // only the neighbours in it are read. `finishing` says that a few may well be enough. Returns how
+  // many nodes are still unfinished.
+  std::int64_t (*gather)(Step& step, Csr rows, const std::uint64_t* wanted,
+                         const std::int32_t* nodes, int count, bool finishing);
+
   // Each node gives its lanes to itself and, if it is below `relays`, to its row, where `sink`
   // replaces any larger node. If there is an `out`, unfinished nodes go there when first touched;
   // returns how many.

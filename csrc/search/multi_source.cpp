@@ -69,7 +69,7 @@ void MultiSourceSearch::run(Job& job, const Query& query, const Layout& layout,
                             const Targets& targets, int64_t first, int64_t count, Ledger& ledger) {
   kernels_ = &HOPDIST_ACTIVE_KERNELS(kernels);
   sources_.assign(layout.sources.begin() + first, layout.sources.begin() + first + count);
-  tally_.start(query, layout, targets, ledger, sources_);
+  tally_.start(job, query, targets, ledger, sources_);
   targets_ = layout.symmetric ? static_cast<int32_t>(first + count) : layout.n;
   prepare(layout.n);
   limit_ = std::max(targets_, layout.relays);
@@ -97,7 +97,7 @@ void MultiSourceSearch::run(Job& job, const Query& query, const Layout& layout,
     } else {
       push(layout, layout.relays, pacer);
     }
-    tally_.end_step(step_, pacer);
+    tally_.end_step(step_);
     changed_.size = step_.changed_count;
     std::swap(frontier_, changed_);
     std::swap(before_, after_);

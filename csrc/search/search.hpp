@@ -18,6 +18,15 @@ struct Count {
   std::int64_t length, cell, pairs;
 };
 
+// How to search. All give the same counts, and tests ask for each by name.
+enum class Route {
+  automatic,
+  plain,       // From one source at a time, with no shortcut.
+  one_by_one,  // From one source at a time, turning round where a layer is wide.
+  shared,      // All threads take each pass together, on the graph as it is.
+  batches,     // On a graph that is reduced and laid out.
+};
+
 // Which pairs to count. Arrays are borrowed, and their entries must be in range.
 struct Query {
   Csr graph{};
@@ -47,8 +56,10 @@ struct Query {
   // It is called by one thread at a time, with counts in any order.
   std::function<void(const std::vector<Count>&)> sink;
 
-  // Search from one source at a time, with no shortcut.
-  bool plain = false;
+  // Threads share their work, or stay idle, rather than take more memory than this together.
+  double max_bytes = std::numeric_limits<double>::infinity();
+
+  Route route = Route::automatic;
 };
 
 struct TooLong : std::length_error {
@@ -75,7 +86,9 @@ class Workspace {
 // It runs on job.threads() threads, and advances the job by one unit for each source.
 std::vector<std::int64_t> count_lengths(Job& job, const Query& query, Workspace& workspace);
 
-// About the most memory that count_lengths() takes, besides the graph and the result.
-double working_bytes(double nodes, double arcs, std::int64_t sources, std::int64_t threads);
+// About the most memory that count_lengths() takes, besides the graph and the result. It exceeds
+// the query's `max_bytes` only if no route can do with so little.
+double working_bytes(double nodes, double arcs, bool directed, std::int64_t sources,
+                     std::int64_t threads, double max_bytes);
 
 }  // namespace hopdist::search

@@ -25,7 +25,7 @@ struct Table {
 };
 
 // Collects one thread's additions and makes them in bulk, so no thread needs a table of its own.
-class Ledger {
+class alignas(64) Ledger {
  public:
   void open(Table& table) {
     table_ = &table;

@@ -5,8 +5,6 @@
 // sources, lie side by side, so a few masked population counts turn a counter into pairs.
 #include "search/tally.hpp"
 
-#include <numeric>
-
 namespace hopdist::search {
 namespace {
 
@@ -15,29 +13,37 @@ using std::int64_t;
 
 constexpr int weight_bits = 32;
 
-const Weight& weight_of(const Layout& layout, int32_t node) {
-  return layout.reduction.weights[layout.reduction.weight_of[layout.original[node]]];
-}
+// Bins are emptied once they hold this many nodes, or 16 each.
+constexpr int64_t bin_capacity = 1 << 16;
 
-int32_t row_of(const Query& query, const Layout& layout, int32_t node) {
-  return query.source_class ? query.source_class[layout.original[node]] : 0;
+int32_t row_of(const Query& query, const Targets& targets, int32_t node) {
+  return query.source_class ? query.source_class[targets.original(node)] : 0;
 }
 
 }  // namespace
 
-void Targets::build(const Query& query, const Layout& layout) {
-  classes = query.target_class != nullptr;
-  starts.resize(static_cast<std::size_t>(layout.n) + 1);
+void Targets::build(const Query& query) {
+  layout = nullptr;
+  columns = query.target_class;
   bins.clear();
-  has_bins.resize(layout.n);
-  for (int32_t node = 0; node < layout.n; ++node) {
-    const int32_t original = layout.original[node];
-    if (classes) {
-      if (query.target_class[original] >= 0) bins.push_back(query.target_class[original]);
-    } else if (layout.reduction.weight_of[original] != 0) {
-      const Weight& weight = weight_of(layout, node);
-      for (int depth = 0; depth < weight_depths && weight[depth] > 0; ++depth) {
-        for (int32_t bits = weight[depth] - (depth == 0); bits != 0; bits &= bits - 1) {
+}
+
+void Targets::build(const Query& query, const Layout& laid_out) {
+  build(query);
+  layout = &laid_out;
+  if (columns) {
+    own_columns.resize(static_cast<std::size_t>(layout->n) + 1);
+    for (int32_t node = 0; node < layout->n; ++node) own_columns[node] = columns[original(node)];
+    columns = own_columns.data();
+    return;
+  }
+  starts.resize(static_cast<std::size_t>(layout->n) + 1);
+  has_bins.resize(layout->n);
+  for (int32_t node = 0; node < layout->n; ++node) {
+    if (const int32_t index = layout->reduction.weight_of[original(node)]; index != 0) {
+      const Weight& own = layout->reduction.weights[index];
+      for (int depth = 0; depth < weight_depths && own[depth] > 0; ++depth) {
+        for (int32_t bits = own[depth] - (depth == 0); bits != 0; bits &= bits - 1) {
           bins.push_back(depth * weight_bits + __builtin_ctz(bits));
         }
       }
@@ -45,43 +51,36 @@ void Targets::build(const Query& query, const Layout& layout) {
     starts[node + 1] = static_cast<int64_t>(bins.size());
     has_bins[node] = starts[node + 1] > starts[node];
   }
-  room.assign(std::size_t{1} + (classes ? query.columns : weight_depths * weight_bits), 0);
-  for (const int32_t bin : bins) {
-    ++room[bin + 1];
-    if (!classes) ++room[bin + 2];
-  }
-  std::partial_sum(room.begin(), room.end(), room.begin());
 }
 
-void Tally::start(const Query& query, const Layout& layout, const Targets& targets, Ledger& ledger,
+void Tally::start(Job& job, const Query& query, const Targets& targets, Ledger& ledger,
                   std::vector<int32_t>& sources) {
+  pacer_.emplace(job);
   query_ = &query;
-  layout_ = &layout;
   targets_ = &targets;
+  symmetric_ = targets.layout && targets.layout->symmetric;
   ledger_ = &ledger;
   kernels_ = &HOPDIST_ACTIVE_KERNELS(kernels);
   length_ = 1;
   seen_ = 0;
   counters_.resize(weight_depths);
   for (Counter& each : counters_) each.bound = 0;
-  binned_.resize(targets.room.back());
   queues_[0].size = queues_[1].size = 0;
   first_ = sources.front();
   last_ = sources.back() + 1;
-  bin_sizes_.resize(targets.room.size());
-  for (const int32_t bin : used_bins_) {  // Left by a cancelled call.
-    if (static_cast<std::size_t>(bin) < bin_sizes_.size()) bin_sizes_[bin] = 0;
-  }
+  for (const int32_t bin : used_bins_) bins_[bin].clear();  // Left by a cancelled call.
   used_bins_.clear();
+  binned_ = 0;
+  const std::size_t bins = targets.columns ? query.columns : weight_depths * weight_bits + 1;
+  if (bins_.size() < bins) bins_.resize(bins);
 
   // Only one of row and weight varies, and most nodes have the first of either.
   const auto precedes = [&](int32_t a, int32_t b) {
-    if (query.rows > 1) return row_of(query, layout, a) < row_of(query, layout, b);
-    return weight_of(layout, a) < weight_of(layout, b);
+    if (query.rows > 1) return row_of(query, targets, a) < row_of(query, targets, b);
+    return targets.weight(a) < targets.weight(b);
   };
   const auto rest = std::partition(sources.begin(), sources.end(), [&](int32_t node) {
-    return row_of(query, layout, node) == 0 &&
-           layout.reduction.weight_of[layout.original[node]] == 0;
+    return row_of(query, targets, node) == 0 && targets.weight_index(node) == 0;
   });
   std::sort(rest, sources.end(), precedes);
   const auto usual = static_cast<std::size_t>(rest - sources.begin());
@@ -96,11 +95,9 @@ void Tally::start(const Query& query, const Layout& layout, const Targets& targe
 }
 
 // With symmetry, a pair of nodes from two batches is counted by the later one, for both directions.
-void Tally::keep_up(const Step& step) {
-  const int32_t* const nodes = step.changed + seen_;
-  const auto count = static_cast<int>(step.changed_count - seen_);
-  seen_ = step.changed_count;
-  if (!layout_->symmetric) return take(step, nodes, count, 0);
+void Tally::take_chunk(const Step& step, const int32_t* nodes, int count) {
+  if (binned_ > std::max(bin_capacity, int64_t{16} * query_->columns)) empty_bins(step);
+  if (!symmetric_) return take(step, nodes, count, 0);
   for (const int shift : {0, 1}) {
     Queue& queue = queues_[shift];
     queue.size += kernels_->between(nodes, count, shift ? 0 : first_, shift ? first_ : last_,
@@ -113,10 +110,22 @@ void Tally::keep_up(const Step& step) {
   }
 }
 
+inline void Tally::put(int32_t bin, int32_t node) {
+  if (bins_[bin].empty()) used_bins_.push_back(bin);
+  bins_[bin].push_back(node);
+}
+
 // Counts the nodes of a chunk 2^shift times each, or leaves them in their bins to be counted.
 void Tally::take(const Step& step, const int32_t* nodes, int64_t count, int shift) {
   if (count == 0) return;
-  if (!targets_->classes) kernels_->count(step, nodes, count, shift, counter(0));
+  if (const int32_t* const columns = targets_->columns) {
+    for (int64_t i = 0; i < count; ++i) {
+      if (columns[nodes[i]] >= 0) put(columns[nodes[i]], nodes[i]);
+    }
+    binned_ += count;
+    return;
+  }
+  kernels_->count(step, nodes, count, shift, counter(0));
   if (targets_->bins.empty()) return;
   const int64_t* const starts = targets_->starts.data();
   const std::uint8_t* const has_bins = targets_->has_bins.data();
@@ -128,28 +137,33 @@ void Tally::take(const Step& step, const int32_t* nodes, int64_t count, int shif
   for (int32_t i = 0; i < found; ++i) {
     const int32_t node = in_bins[i];
     for (int64_t at = starts[node]; at < starts[node + 1]; ++at) {
-      const int32_t bin = targets_->bins[at] + shift;
-      if (bin_sizes_[bin] == 0) used_bins_.push_back(bin);
-      binned_[targets_->room[bin] + bin_sizes_[bin]++] = node;
+      put(targets_->bins[at] + shift, node);
     }
   }
+  binned_ += found;
 }
 
-void Tally::end_step(const Step& step, Pacer& pacer) {
-  for (const int shift : {0, 1})
-    take(step, queues_[shift].nodes, std::exchange(queues_[shift].size, 0), shift);
+void Tally::empty_bins(const Step& step) {
   for (const int32_t bin : used_bins_) {
-    const int32_t* const nodes = &binned_[targets_->room[bin]];
-    const int32_t size = std::exchange(bin_sizes_[bin], 0);
-    if (targets_->classes) {
-      kernels_->count(step, nodes, size, 0, counter(0));
+    std::vector<int32_t>& nodes = bins_[bin];
+    const auto size = static_cast<int64_t>(nodes.size());
+    if (targets_->columns) {
+      kernels_->count(step, nodes.data(), size, 0, counter(0));
       report(bin);
     } else {
-      kernels_->count(step, nodes, size, bin % weight_bits, counter(bin / weight_bits));
+      kernels_->count(step, nodes.data(), size, bin % weight_bits, counter(bin / weight_bits));
     }
-    pacer.spend(size + static_cast<int64_t>(segments_.size()));
+    nodes.clear();
+    pacer_->spend(size + static_cast<int64_t>(segments_.size()));
   }
   used_bins_.clear();
+  binned_ = 0;
+}
+
+void Tally::end_step(const Step& step) {
+  for (const int shift : {0, 1})
+    take(step, queues_[shift].nodes, std::exchange(queues_[shift].size, 0), shift);
+  empty_bins(step);
   report(0);
   ++length_;
   seen_ = 0;
@@ -167,14 +181,14 @@ void Tally::report(int32_t column) {
   if (query_->rows > 1) {
     for (std::size_t i = 0; i < segments_.size(); ++i) {
       if (sums_[i] == 0) continue;
-      const int64_t row = row_of(*query_, *layout_, segments_[i].source);
+      const int64_t row = row_of(*query_, *targets_, segments_[i].source);
       ledger_->add(length_, row * query_->columns + column, sums_[i]);
     }
     return;
   }
   int64_t pairs[weight_depths] = {};
   for (std::size_t i = 0; i < segments_.size(); ++i) {
-    const Weight& weight = weight_of(*layout_, segments_[i].source);
+    const Weight weight = targets_->weight(segments_[i].source);
     for (int depth = 0; depth < weight_depths; ++depth) pairs[depth] += sums_[i] * weight[depth];
   }
   for (int depth = 0; depth < weight_depths; ++depth)

@@ -1,6 +1,7 @@
 """The native search against the written-out one, on graphs that reach each of its shortcuts."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 import pytest
@@ -78,18 +79,22 @@ def native(graph, **options):
     return search.count_lengths(graph.indptr, graph.indices, graph.directed, **options)
 
 
-@given(queries(40))
-def test_both_searches_equal_the_reference(isa, query):
-    graph, options = query
+def literal(graph, options):
     zeros = np.zeros(graph.n, dtype=int)
     chosen = np.isin(np.arange(graph.n), options.get("sources", np.arange(graph.n)))
-    expected = count_lengths(
+    return count_lengths(
         graph.adjacency.toarray(),
         np.where(chosen, options.get("source_class", zeros), -1),
         options.get("rows", 1),
         options.get("target_class", zeros),
         options.get("columns", 1),
     )
+
+
+@given(queries(40))
+def test_both_searches_equal_the_reference(isa, query):
+    graph, options = query
+    expected = literal(graph, options)
     for plain in (False, True):
         np.testing.assert_array_equal(native(graph, plain=plain, **options), expected, strict=True)
 
@@ -108,6 +113,58 @@ def test_any_query_equals_the_plain_search(isa, query, threads):
     np.testing.assert_array_equal(native(graph, threads=threads, **options), expected)
 
 
+@pytest.mark.parametrize("route", [search.Route.one_by_one, search.Route.shared])
+@settings(max_examples=25)
+@given(queries(40), st.integers(1, 3))
+def test_unprepared_searches_equal_the_reference(isa, route, query, threads):
+    graph, options = query
+    counts = native(graph, route=route, threads=threads, **options)
+    np.testing.assert_array_equal(counts, literal(graph, options), strict=True)
+
+
+@pytest.mark.parametrize("way", [{"route": search.Route.shared}, {"max_bytes": 0}])
+@settings(max_examples=15)
+@given(queries(1200), st.integers(2, 3))
+def test_threads_that_share_a_pass_equal_the_plain_search(isa, way, query, threads):
+    graph, options = query
+    expected = native(graph, plain=True, **options)
+    np.testing.assert_array_equal(native(graph, threads=threads, **way, **options), expected)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("kind", ["small world", "with a tail", "ring", "scraps"])
+def test_few_sources_in_a_large_graph(kind, directed):
+    """At this size the route depends on the sources, the shape, the threads and the memory."""
+    rng, n = np.random.default_rng(0), 40_000
+    nodes = np.arange(n)
+    edges = {
+        "small world": np.r_[hubs(rng, n), rng.integers(n, size=(2 * n, 2))],
+        "with a tail": np.r_[
+            rng.integers(500, n, size=(3 * n, 2)), np.c_[nodes, nodes + 1][:500, ::-1]
+        ],
+        "ring": np.r_[np.c_[nodes, (nodes + 1) % n], np.c_[nodes, (nodes + 7) % n]],
+        "scraps": rng.integers(n, size=(n // 3, 2)),
+    }[kind]
+    graph = hd.Graph.from_edges(edges, n=n, directed=directed)
+    classes = {"columns": 3, "target_class": rng.integers(-1, 3, n, dtype=np.int32)}
+    for count, labels in [(1, {}), (2, classes), (12, {}), (40, classes), (150, {})]:
+        options = {"sources": np.linspace(n - 1, 0, count, dtype=np.int32), **labels}
+        expected = native(graph, plain=True, **options)
+        for threads, limit in [(1, None), (2, 0), (3, None)]:
+            counts = native(graph, threads=threads, max_bytes=limit, **options)
+            np.testing.assert_array_equal(counts, expected)
+        cuts = itertools.pairwise([0, count // 10, count])
+        shares = [native(graph, start=start, stop=stop, **options) for start, stop in cuts]
+        np.testing.assert_array_equal(sum_counts(shares), expected)
+
+
+@pytest.mark.parametrize("threads", [1, 2, 128, 4096])
+def test_a_sample_fits_in_140_bytes_a_node_on_any_number_of_threads(threads):
+    size = {"nodes": 1e7, "arcs": 16e7, "directed": False, "threads": threads}
+    for sources in (1, 16, 512, 100_000):
+        assert search.working_bytes(**size, sources=sources, max_bytes=0) <= 140e7
+
+
 @settings(max_examples=30)
 @given(queries(700), st.lists(st.floats(0, 1), max_size=4))
 def test_shares_add_up_across_instruction_sets_and_threads(query, cuts):
@@ -119,6 +176,7 @@ def test_shares_add_up_across_instruction_sets_and_threads(query, cuts):
     for (start, stop), (name, threads) in zip(itertools.pairwise(bounds), machines, strict=False):
         with hd.use_instruction_set(name):
             share = {"start": start, "stop": stop, "threads": threads, "progress": done.append}
+            share["max_bytes"] = 0 if len(shares) % 4 == 1 else None
             shares.append(native(graph, **share, **options))
     np.testing.assert_array_equal(sum_counts(shares), native(graph, **options))
     assert sum(done) == units
@@ -148,9 +206,11 @@ def test_rows_that_are_no_graph_are_searched_safely(isa, seed, n, longest):
     indices = (n * rng.random(indptr[-1]) ** rng.choice([1, 4])).astype(np.int32)
     edges = np.c_[np.repeat(np.arange(n), np.diff(indptr)), indices]
     expected = native(hd.Graph.from_edges(edges, n=n, directed=True), plain=True)
-    np.testing.assert_array_equal(search.count_lengths(indptr, indices, True), expected)
-    for sources in (None, np.arange(0, n, 3, dtype=np.int32)):
-        assert search.count_lengths(indptr, indices, False, sources=sources).shape[1:] == (1, 1)
+    for route in search.Route.__members__.values():
+        count = partial(search.count_lengths, indptr, indices, route=route)
+        np.testing.assert_array_equal(count(True), expected)
+        for sources in (None, np.arange(0, n, 3, dtype=np.int32)):
+            assert count(False, sources=sources).shape[1:] == (1, 1)
 
 
 @pytest.mark.parametrize(

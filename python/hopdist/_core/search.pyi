@@ -1,3 +1,5 @@
+from enum import Enum
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,7 +9,21 @@ PASS_SOURCES: int  # A thread searches from this many at a time.
 
 class TooLong(MemoryError): ...
 
-def working_bytes(*, nodes: float, arcs: float, sources: int, threads: int) -> float: ...
+class Route(Enum):
+    automatic = 0
+    one_by_one = 2
+    shared = 3
+    batches = 4
+
+def working_bytes(
+    *,
+    nodes: float,
+    arcs: float,
+    directed: bool = True,
+    sources: int,
+    threads: int,
+    max_bytes: float = ...,
+) -> float: ...
 def count_lengths(
     indptr: Ints,
     indices: NDArray[np.int32],
@@ -22,6 +38,8 @@ def count_lengths(
     stop: int | None = None,
     max_lengths: int | None = None,
     plain: bool = False,
+    route: Route = ...,
+    max_bytes: float | None = None,
     threads: int = 1,
     progress: Advance | None = None,
 ) -> Ints: ...
