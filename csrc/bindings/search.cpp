@@ -98,7 +98,9 @@ void register_search(py::module_ module) {
       .value("automatic", search::Route::automatic)
       .value("one_by_one", search::Route::one_by_one)
       .value("shared", search::Route::shared)
-      .value("batches", search::Route::batches);
+      .value("batches", search::Route::batches)
+      .value("bands", search::Route::bands)
+      .value("chains", search::Route::chains);
   py::register_local_exception<search::TooLong>(module, "TooLong", PyExc_MemoryError);
   module.def("count_lengths", &search_count_lengths, "indptr"_a, "indices"_a, "directed"_a,
              py::kw_only(), "sources"_a = py::none(), "source_class"_a = py::none(), "rows"_a = 1,

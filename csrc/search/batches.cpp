@@ -1,6 +1,6 @@
 // Searching a graph that is reduced and laid out once.
 //
-// Each thread takes whole batches of sources, or groups of those that the layout left out. Where
+// Each thread takes whole batches of sources, groups of those left out, or chains. Where
 // batches are too few for the threads, or their lanes would not fit, all take each batch together.
 #include "search/routes.hpp"
 #include "search/shared_pass.hpp"
@@ -45,10 +45,11 @@ void search_in_batches(Job& job, const Query& query, Span share, int64_t units,
   layout.build(job, query, share.size() == units ? static_cast<int>(team) : 1);
   parts.targets.build(query, layout);
   if (share.begin == 0) {
-    const auto& pairs = layout.reduction.correction;
-    for (std::size_t length = 0; length < pairs.size(); ++length) {
-      parts.ledgers[0].add(static_cast<int64_t>(length), 0, pairs[length]);
-    }
+    int64_t length = 0;
+    for (const int64_t pairs : layout.reduction.correction)
+      parts.ledgers[0].add(length++, 0, pairs);
+    length = 0;
+    for (const int64_t pairs : layout.thin.tree_pairs) parts.ledgers[0].add(length++, 0, 2 * pairs);
   }
 
   const int64_t batch_size = layout.batch_size;
@@ -63,12 +64,16 @@ void search_in_batches(Job& job, const Query& query, Span share, int64_t units,
   const Span batched = share_of(layout.sources), lone = share_of(layout.lone_sources);
   const int64_t batches = divide_up(batched.size(), batch_size);
   const int64_t lone_group = lone.size() / 1024 + 1;
-  const Progress progress{job, share.size(), batches + divide_up(lone.size(), lone_group)};
+  const int64_t searches = batches + divide_up(lone.size(), lone_group);
+  const int64_t all_chains = layout.thin.chain_count();
+  const Span chains{all_chains * share.begin / units, all_chains * share.end / units};
+  const Progress progress{job, share.size(), searches + chains.size()};
   if (progress.items == 0) job.advance(share.size());
 
   // A shared pass takes about twice the work, and more if its steps are short.
   const int64_t busy = std::min(team, batches);
-  const bool together = batches > 0 && !layout.deep && 2 * busy <= job.threads() &&
+  const bool together = batches > 0 && !layout.deep && layout.band_width == 0 &&
+                        2 * busy <= job.threads() &&
                         (team < job.threads() || (layout.n >= large_graph && 2 * busy < team));
   if (together) search_together(job, query, batched, progress, parts);
   const int64_t done = together ? batches : 0;
@@ -79,7 +84,14 @@ void search_in_batches(Job& job, const Query& query, Span share, int64_t units,
     if ((item += done) < batches) {
       const int64_t first = batched.begin + (batches - 1 - item) * batch_size;  // Costliest first.
       const int64_t count = std::min(batch_size, batched.end - first);
-      worker.multi.run(job, query, layout, parts.targets, first, count, ledger);
+      if (layout.band_width > 0) {
+        worker.band.run(job, query, layout, parts.targets, first, count, ledger);
+      } else {
+        worker.multi.run(job, query, layout, parts.targets, first, count, ledger);
+      }
+    } else if (item >= searches) {
+      Pacer pacer(job);
+      layout.thin.count_chain(pacer, chains.begin + item - searches, ledger);
     } else {
       const int64_t first = lone.begin + (item - batches) * lone_group;
       worker.single.open(graph);

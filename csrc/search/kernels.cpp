@@ -1,39 +1,12 @@
 // Bitset loops of the search. A node's lanes are one cache line, so an edge costs one load and
 // one OR. What bounds the loops is the memory system and mispredicted branches: rows are padded to
 // whole steps, and lists are filtered by arithmetic instead of by branching.
-//
-// New lanes are counted with carry-save adders (Harley and Seal's method): sixteen bitsets are
-// reduced to one of weight sixteen by fifteen adders of two instructions each, and bits are
-// counted only once a length, on the few planes of the result.
 #include "search/kernels.hpp"
 
-#ifdef __AVX2__
-#include <immintrin.h>
-#endif
+#include "search/lane_vectors.hpp"
 
 namespace hopdist::search::HOPDIST_ISA {
 namespace {
-
-using std::int32_t;
-using std::int64_t;
-using std::uint64_t;
-
-using Vector = long long __attribute__((vector_size(HOPDIST_VECTOR_BYTES), may_alias));
-constexpr int parts = sizeof(Lanes) / sizeof(Vector);
-
-const Vector* vectors(const Lanes& lanes) { return reinterpret_cast<const Vector*>(&lanes); }
-Vector* vectors(Lanes& lanes) { return reinterpret_cast<Vector*>(&lanes); }
-
-// A byte that is nonzero if the vector is.
-std::uint8_t any(Vector v) {
-#if defined(__AVX512F__)
-  return _mm512_test_epi64_mask(v, v);
-#elif defined(__AVX2__)
-  return !_mm256_testz_si256(v, v);
-#else
-  return (v[0] | v[1]) != 0;
-#endif
-}
 
 #ifdef __AVX512F__
 
@@ -91,41 +64,6 @@ int between(const int32_t* nodes, int count, int32_t low, int32_t high, int32_t*
 }
 
 #endif
-
-// Lanes, held in registers.
-struct Set {
-  Vector part[parts];
-
-  explicit Set(const Lanes& lanes) {
-#pragma GCC unroll 4
-    for (int p = 0; p < parts; ++p) part[p] = vectors(lanes)[p];
-  }
-  void store(Lanes& lanes) const {
-#pragma GCC unroll 4
-    for (int p = 0; p < parts; ++p) vectors(lanes)[p] = part[p];
-  }
-  void add(const Set& other) {
-    for (int p = 0; p < parts; ++p) part[p] |= other.part[p];
-  }
-  void add(const Lanes& lanes) { add(Set(lanes)); }
-
-  // Whether some lane is neither here nor in `other`.
-  std::uint8_t lacks(const Set& other) const {
-    Vector missing{};
-    for (int p = 0; p < parts; ++p) missing |= ~(part[p] | other.part[p]);
-    return any(missing);
-  }
-
-  // Adds the lanes that are in `now` but not in `old`, and tells whether there are any.
-  std::uint8_t add_difference(const Set& now, const Set& old) {
-    Vector all{};
-    for (int p = 0; p < parts; ++p) {
-      all |= now.part[p] ^ old.part[p];
-      part[p] |= now.part[p] ^ old.part[p];
-    }
-    return any(all);
-  }
-};
 
 // Gives the i-th node of a chunk what gather(i, its lanes) adds, and then sorts them into lists.
 template <class Gather>
@@ -218,39 +156,43 @@ int gather_round(const Step& step, const uint64_t* wanted, const int32_t* nodes,
   constexpr int lead = 7, ring = lead + 1;
   const Lanes* const before = step.before;
   const Set spent(step.spent);
-  int32_t picks[ring][Gathering::most];
-  int sizes[ring], kept = 0;
+  struct Pick {
+    const int32_t* row;
+    uint64_t chosen;  // A bit for each entry to read.
+  } picks[ring];
+  std::uint8_t stays[chunk_size];
   for (int turn = 0; turn < count + lead; ++turn) {
     if (turn < count) {
       const int i = state.open[turn];
-      const int32_t* at = state.next[i];
-      const int32_t* const stop = state.end[i] - at > quota ? at + quota : state.end[i];
-      int32_t* const picked = picks[turn % ring];
-      int64_t size = 0;
+      const int32_t* const row = state.next[i];
+      const int64_t size = state.end[i] - row > quota ? quota : state.end[i] - row;
+      state.next[i] = row + size;
       if (First) {
         __builtin_prefetch(before + nodes[i]);
         __builtin_prefetch(step.after + nodes[i], 1);
         __builtin_prefetch(state.next[i + 2 * ring < count ? i + 2 * ring : i]);
       }
-      for (; at < stop; ++at) {
-        const std::uint32_t node = picked[size] = *at;
+      // No store's address depends on the bitmap, or later loads might have to wait for it.
+      uint64_t chosen = Filter ? 0 : (uint64_t{1} << size) - 1;
+      for (int64_t k = 0; k < size; ++k) {
+        const std::uint32_t node = row[k];
         const uint64_t use = Filter ? wanted[node / 64] >> node % 64 & 1 : 1;
         __builtin_prefetch(before + (node & -use), 0, 2);
-        size += use;
+        if (Filter) chosen |= use << k;
       }
-      state.next[i] = stop;
-      sizes[turn % ring] = static_cast<int>(size);
+      picks[turn % ring] = {row, chosen};
     }
     if (const int due = turn - lead; due >= 0) {
       const int i = state.open[due];
       Set sum(First ? before[nodes[i]] : state.sums[i]);
-      for (int k = 0; k < sizes[due % ring]; ++k) sum.add(before[picks[due % ring][k]]);
+      for (auto [row, chosen] = picks[due % ring]; chosen != 0; chosen &= chosen - 1) {
+        sum.add(before[row[__builtin_ctzll(chosen)]]);
+      }
       sum.store(state.sums[i]);
-      state.open[kept] = i;
-      kept += (state.next[i] < state.end[i]) & (sum.lacks(spent) != 0);
+      stays[due] = (state.next[i] < state.end[i]) & (sum.lacks(spent) != 0);
     }
   }
-  return kept;
+  return select(state.open, stays, true, count, state.open);
 }
 
 int64_t gather(Step& step, Csr rows, const uint64_t* wanted, const int32_t* nodes, int count,
@@ -310,67 +252,24 @@ int64_t settle(Step& step, const int32_t* nodes, int count, int32_t* kept) {
   return update(step, nodes, count, kept, [=](int64_t i, Set& now) { now.add(after[nodes[i]]); });
 }
 
-int bit_width(int64_t number) { return number ? 64 - __builtin_clzll(number) : 0; }
-
-// A full adder in each lane: adds a and b to `sum`, and returns the carry.
-Vector add(Vector& sum, Vector a, Vector b) {
-#ifdef __AVX512F__
-  const Vector carry = _mm512_ternarylogic_epi64(sum, a, b, 0xe8);
-  sum = _mm512_ternarylogic_epi64(sum, a, b, 0x96);
-#else
-  const Vector carry = (sum & a) | ((sum ^ a) & b);
-  sum ^= a ^ b;
-#endif
-  return carry;
-}
-
-// Adds 2^Level bitsets to the planes `low`, and returns the carry out of the last.
-template <int Level, class Gains>
-[[gnu::always_inline]] inline Vector add_many(Vector* low, const Gains& gains, int64_t first) {
-  if constexpr (Level == 0) {
-    return gains(first);
-  } else {
-    const Vector a = add_many<Level - 1>(low, gains, first);
-    const Vector b = add_many<Level - 1>(low, gains, first + (1 << (Level - 1)));
-    return add(low[Level - 1], a, b);
-  }
-}
-
-// Counts whole groups of 2^Level nodes into `planes`, and returns how many nodes that took.
+// Counts whole groups of 2^Level nodes, and returns how many nodes that took.
 template <int Level>
-int64_t count_groups(const Step& step, const int32_t* nodes, int64_t count, Lanes* planes,
-                     int depth) {
+int64_t count_nodes(const Step& step, const int32_t* nodes, int64_t count, Lanes* planes,
+                    int depth) {
   const int64_t whole = count >> Level << Level;
-  if (whole == 0) return 0;
-  const Lanes *const before = step.before, *const after = step.after;
-  for (int p = 0; p < parts; ++p) {
-    const auto gains = [=](int64_t i) {
-      return vectors(after[nodes[i]])[p] ^ vectors(before[nodes[i]])[p];
-    };
-    Vector low[Level + 1];
-    for (int plane = 0; plane < Level; ++plane) low[plane] = vectors(planes[plane])[p];
-    for (int64_t first = 0; first < whole; first += 1 << Level) {
-      Vector carry = add_many<Level>(low, gains, first);
-      for (int plane = Level; plane < depth; ++plane) {
-        const Vector old = vectors(planes[plane])[p];
-        vectors(planes[plane])[p] = old ^ carry;
-        carry &= old;
-      }
-    }
-    for (int plane = 0; plane < Level; ++plane) vectors(planes[plane])[p] = low[plane];
-  }
+  const auto gains = [=, before = step.before, after = step.after](int64_t i, int part) {
+    return vectors(after[nodes[i]])[part] ^ vectors(before[nodes[i]])[part];
+  };
+  if (whole > 0) count_groups<Level>(gains, 0, whole, planes, depth);
   return whole;
 }
 
 void count(const Step& step, const int32_t* nodes, int64_t count, int shift, Counter& counter) {
-  const int used = bit_width(counter.bound);
-  counter.bound += count << shift;
-  const int depth = bit_width(counter.bound);
-  for (int plane = used; plane < depth; ++plane) counter.planes[plane] = Lanes{};
+  const int depth = make_room(counter, count << shift) - shift;
   Lanes* const planes = counter.planes + shift;
-  int64_t done = count_groups<4>(step, nodes, count, planes, depth - shift);
-  done += count_groups<2>(step, nodes + done, count - done, planes, depth - shift);
-  count_groups<0>(step, nodes + done, count - done, planes, depth - shift);
+  int64_t done = count_nodes<4>(step, nodes, count, planes, depth);
+  done += count_nodes<2>(step, nodes + done, count - done, planes, depth);
+  count_nodes<0>(step, nodes + done, count - done, planes, depth);
 }
 
 void sum(const Counter& counter, const Segment* segments, int64_t count, int64_t* sums) {

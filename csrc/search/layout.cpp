@@ -7,6 +7,8 @@
 // sorted by the length of its rows, which lets the processor predict where a row ends.
 #include "search/layout.hpp"
 
+#include "search/band_kernels.hpp"
+#include "search/cells.hpp"
 #include "search/sort.hpp"
 
 namespace hopdist::search {
@@ -22,6 +24,14 @@ constexpr int32_t tiny_component = 12;
 // together, and are better searched one by one.
 constexpr int64_t stringy_depth = 120;
 
+// Bands are numbered afresh for each batch, which takes this mean depth to repay.
+constexpr int64_t banded_depth = 16;
+
+// About what a search takes for all pairs of a component, in nanoseconds.
+double search_time(double nodes, double mean_depth) {
+  return nodes * (50 + nodes * std::min(0.01 * mean_depth, 4.0));
+}
+
 int64_t steps(int64_t entries) { return (std::max<int64_t>(entries, 1) + row_step - 1) / row_step; }
 
 }  // namespace
@@ -36,11 +46,12 @@ void Layout::build(Job& job, const Query& query, int team) {
   const auto is_source = [this](int32_t node) { return is_source_[node] != 0; };
   symmetric = !query.directed && query.rows == 1 && !query.target_class &&
               std::all_of(order_.begin(), order_.end(), is_source);
+  band_width = choose_band_width(query, std::count_if(order_.begin(), order_.end(), is_source));
   using Extent = Reduction::Extent;
   reduction.run(job, query.graph, order_,
-                symmetric        ? Extent::fold
-                : query.directed ? Extent::none
-                                 : Extent::ends);
+                query.directed || band_width > 0 ? Extent::none
+                : symmetric                      ? Extent::fold
+                                                 : Extent::ends);
   n = static_cast<int32_t>(order_.size());
 
   const int64_t count = std::count_if(order_.begin(), order_.end(), is_source);
@@ -48,15 +59,51 @@ void Layout::build(Job& job, const Query& query, int team) {
   if (batches > team) batches = (batches + team - 1) / team * team;
   batch_size = static_cast<int32_t>(std::max<int64_t>((count + batches - 1) / batches, 1));
 
-  if (deep) gather_balls(pacer);
-  renumber(pacer);
-  fill_rows(pacer);
+  if (band_width > 0) {
+    gather_cells(job, query.graph, order_, component_starts, batch_size);
+    original = order_;
+    relays = n;
+  } else {
+    if (deep) gather_balls(pacer);
+    sort_batches(pacer);
+  }
+  renumber(query.graph.n);
+  fill_out_rows(pacer);
+  if (band_width == 0) fill_in_rows(pacer);
 }
 
-// Lists in breadth-first order all that the sources can reach, but for tiny and stringy components.
+// Bands suit a deep graph of low degrees, where sources lie side by side and few nodes would fold.
+int Layout::choose_band_width(const Query& query, int64_t source_count) const {
+  const auto size = static_cast<int64_t>(order_.size());
+  if (query.directed || query.target_class || 2 * source_count <= size) return 0;
+  const bool forced = query.route == Route::bands;
+  if (!forced && (!deep || depth_sum_ < banded_depth * size)) return 0;
+  int64_t with_degree[widest_band_row + 1] = {}, long_entries = 0;
+  for (const int32_t node : order_) {
+    const int64_t degree = query.graph.indptr[node + 1] - query.graph.indptr[node];
+    if (degree <= widest_band_row)
+      ++with_degree[degree];
+    else
+      long_entries += degree;
+  }
+  if (long_entries >> 29 || size >> 28) return 0;  // Long rows are found by 32-bit numbers.
+  if (!forced && (long_entries > size || with_degree[1] > size / 8)) return 0;
+  for (const int width : {3, 4, 6}) {
+    const int64_t fit = std::accumulate(with_degree, with_degree + width + 1, int64_t{0});
+    if (size - fit <= size / 16) return width;
+  }
+  return widest_band_row;
+}
+
+// Lists in breadth-first order all that the sources can reach, but for components that are
+// tiny, thin or stringy.
 void Layout::explore(Pacer& pacer, const Query& query) {
   const Csr graph = query.graph;
+  const bool pooled = !query.directed && query.rows == 1 && !query.target_class;
   lone_sources.clear();
+  thin.clear();
+  component_starts.assign(1, 0);
+  depth_sum_ = 0;
   seen_.assign(graph.n, 0);
   order_.resize(static_cast<std::size_t>(graph.n) + 1);
   int32_t* const order = order_.data();
@@ -80,15 +127,26 @@ void Layout::explore(Pacer& pacer, const Query& query) {
       width = std::max(width, tail - head);
       depth_sum += ++depth * (tail - head);
     }
-    const auto is_stringy = [&] {
-      const int64_t mean_depth = depth_sum / (tail - first);
-      if (mean_depth < stringy_depth) return false;
-      const int64_t count = std::count_if(order + first, order + tail,
-                                          [&](int32_t node) { return is_source_[node]; });
-      return mean_depth * lane_count >= stringy_depth * count;
+    const int32_t size = tail - first;
+    const int64_t mean_depth = depth_sum / size;
+    const auto count_sources = [&]() -> int64_t {
+      return std::count_if(order + first, order + tail,
+                           [&](int32_t node) { return is_source_[node]; });
     };
-    if (query.directed || (tail - first > tiny_component && !is_stringy())) {
+    // Shallower trees fold away whole.
+    const bool eager = query.route == Route::chains;
+    if (pooled && (eager || depth > weight_depths) && count_sources() == size &&
+        thin.take(pacer, graph, order + first, size,
+                  eager ? 1e30 : search_time(size, mean_depth))) {
+      tail = first;
+      return;
+    }
+    const bool stringy = mean_depth >= stringy_depth && query.route != Route::bands &&
+                         mean_depth * lane_count >= stringy_depth * count_sources();
+    if (query.directed || (size > tiny_component && !stringy)) {
       widest = std::max(widest, width);
+      depth_sum_ += depth_sum;
+      component_starts.push_back(tail);
       return;
     }
     for (int32_t at = first; at < tail; ++at) {
@@ -138,7 +196,7 @@ void Layout::gather_balls(Pacer& pacer) {
   std::reverse_copy(queue_.begin(), queue_.begin() + n, order_.begin());
 }
 
-void Layout::renumber(Pacer& pacer) {
+void Layout::sort_batches(Pacer& pacer) {
   const Csr graph = reduction.graph;
   const auto& role = reduction.role;
   pulled_.assign(graph.n, 0);
@@ -160,8 +218,10 @@ void Layout::renumber(Pacer& pacer) {
       return longest - std::min<int64_t>(steps(pulled_[node]), longest);
     });
   }
+}
 
-  number_.assign(graph.n, n);
+void Layout::renumber(std::int32_t all) {
+  number_.assign(all, n);
   sources.clear();
   for (int32_t node = 0; node < n; ++node) {
     number_[original[node]] = node;
@@ -169,19 +229,25 @@ void Layout::renumber(Pacer& pacer) {
   }
 }
 
-void Layout::fill_rows(Pacer& pacer) {
+void Layout::fill_out_rows(Pacer& pacer) {
   const Csr graph = reduction.graph;
   out_starts_.resize(static_cast<std::size_t>(n) + 1);
   out_nodes_.resize(graph.indptr[graph.n]);
-  in_starts.resize(static_cast<std::size_t>(n) + 1);
-  slots_.resize(n);
-  int64_t out_size = 0, in_steps = 0;
+  int64_t out_size = 0;
   for (int32_t node = 0; node < n; ++node) {
     for (const int32_t to : pacer.row(graph, original[node])) {
       out_nodes_[out_size] = number_[to];
       out_size += number_[to] < n;
     }
     out_starts_[node + 1] = out_size;
+  }
+}
+
+void Layout::fill_in_rows(Pacer& pacer) {
+  in_starts.resize(static_cast<std::size_t>(n) + 1);
+  slots_.resize(n);
+  int64_t in_steps = 0;
+  for (int32_t node = 0; node < n; ++node) {
     slots_[node] = in_steps * row_step;
     in_steps += steps(pulled_[original[node]]);
     in_starts[node + 1] = static_cast<std::uint32_t>(in_steps);

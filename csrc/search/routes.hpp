@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "search/band.hpp"
 #include "search/multi_source.hpp"
 #include "search/single.hpp"
 
@@ -13,6 +14,7 @@ struct Workspace::Parts {
   struct alignas(64) Worker {
     SingleSearch single;
     MultiSourceSearch multi;
+    BandSearch band;
   };
   Layout layout;
   Targets targets;

@@ -61,7 +61,7 @@ std::vector<int64_t> count_lengths(Job& job, const Query& query, Workspace& work
   parts.ledgers.resize(job.threads());
   for (Ledger& ledger : parts.ledgers) ledger.open(table);
   if (query.route == Route::automatic ? goes_by_source(query.graph.n, units)
-                                      : query.route != Route::batches) {
+                                      : query.route < Route::batches) {
     search_by_source(job, query, share, parts);
   } else {
     search_in_batches(job, query, share, units, parts);
@@ -75,8 +75,8 @@ std::vector<int64_t> count_lengths(Job& job, const Query& query, Workspace& work
 
 Footprint::Footprint(double nodes, double arcs, bool directed, int64_t threads) {
   single = 5.2 * nodes;  // A queue, a flag and a bit.
-  // Two sets of lanes, a flag and five lists, and a place in the tally's bins.
-  own_pass = (2 * sizeof(Lanes) + 1 + 5 * 4 + 4) * nodes + single;
+  // Two sets of lanes; and a band's rows and positions, which outweigh the lists of other passes.
+  own_pass = (2 * sizeof(Lanes) + 4 * widest_band_row + 15) * nodes + single;
   // Two sets of lanes, a flag and three bits. Each thread has a tally and a ledger.
   shared_pass = (2 * sizeof(Lanes) + 2) * nodes + std::min(8 * nodes, 0x1p20 * threads);
   // While it is sorted, and before the lanes exist, an arc of the reverse takes up to 9 bytes.

@@ -25,6 +25,8 @@ enum class Route {
   one_by_one,  // From one source at a time, turning round where a layer is wide.
   shared,      // All threads take each pass together, on the graph as it is.
   batches,     // On a graph that is reduced and laid out.
+  bands,       // The same, by bands wherever they can serve.
+  chains,      // The same, by arithmetic wherever that can serve.
 };
 
 // Which pairs to count. Arrays are borrowed, and their entries must be in range.

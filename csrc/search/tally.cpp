@@ -13,8 +13,8 @@ using std::int64_t;
 
 constexpr int weight_bits = 32;
 
-// Bins are emptied once they hold this many nodes, or 16 each.
-constexpr int64_t bin_capacity = 1 << 16;
+// Up to this many columns have a counter each, so their bins can be emptied while in the cache.
+constexpr int32_t few_columns = 64;
 
 int32_t row_of(const Query& query, const Targets& targets, int32_t node) {
   return query.source_class ? query.source_class[targets.original(node)] : 0;
@@ -71,6 +71,10 @@ void Tally::start(Job& job, const Query& query, const Targets& targets, Ledger& 
   for (const int32_t bin : used_bins_) bins_[bin].clear();  // Left by a cancelled call.
   used_bins_.clear();
   binned_ = 0;
+  by_column_.resize(targets.columns && query.columns <= few_columns ? query.columns : 0);
+  for (Counter& each : by_column_) each.bound = 0;
+  bin_capacity_ = by_column_.empty() ? std::max(int64_t{1} << 16, int64_t{16} * query.columns)
+                                     : 64 * query.columns;
   const std::size_t bins = targets.columns ? query.columns : weight_depths * weight_bits + 1;
   if (bins_.size() < bins) bins_.resize(bins);
 
@@ -96,7 +100,7 @@ void Tally::start(Job& job, const Query& query, const Targets& targets, Ledger& 
 
 // With symmetry, a pair of nodes from two batches is counted by the later one, for both directions.
 void Tally::take_chunk(const Step& step, const int32_t* nodes, int count) {
-  if (binned_ > std::max(bin_capacity, int64_t{16} * query_->columns)) empty_bins(step);
+  if (binned_ > bin_capacity_) empty_bins(step);
   if (!symmetric_) return take(step, nodes, count, 0);
   for (const int shift : {0, 1}) {
     Queue& queue = queues_[shift];
@@ -147,9 +151,11 @@ void Tally::empty_bins(const Step& step) {
   for (const int32_t bin : used_bins_) {
     std::vector<int32_t>& nodes = bins_[bin];
     const auto size = static_cast<int64_t>(nodes.size());
-    if (targets_->columns) {
+    if (!by_column_.empty()) {
+      kernels_->count(step, nodes.data(), size, 0, by_column_[bin]);
+    } else if (targets_->columns) {
       kernels_->count(step, nodes.data(), size, 0, counter(0));
-      report(bin);
+      report(counter(0), bin);
     } else {
       kernels_->count(step, nodes.data(), size, bin % weight_bits, counter(bin / weight_bits));
     }
@@ -164,20 +170,22 @@ void Tally::end_step(const Step& step) {
   for (const int shift : {0, 1})
     take(step, queues_[shift].nodes, std::exchange(queues_[shift].size, 0), shift);
   empty_bins(step);
-  report(0);
+  int32_t column = 0;
+  for (Counter& each : by_column_) report(each, column++);
+  report(counter(0), 0);
   ++length_;
   seen_ = 0;
 }
 
 void Tally::finish() {
-  for (int depth = 0; depth < weight_depths; ++depth, ++length_) report(0);
+  for (int depth = 0; depth < weight_depths; ++depth, ++length_) report(counter(0), 0);
 }
 
-// Empties the counter of the current length into a column.
-void Tally::report(int32_t column) {
-  if (counter(0).bound == 0) return;
-  kernels_->sum(counter(0), segments_.data(), static_cast<int64_t>(segments_.size()), sums_.data());
-  counter(0).bound = 0;
+// Empties a counter of the current length into a column.
+void Tally::report(Counter& numbers, int32_t column) {
+  if (numbers.bound == 0) return;
+  kernels_->sum(numbers, segments_.data(), static_cast<int64_t>(segments_.size()), sums_.data());
+  numbers.bound = 0;
   if (query_->rows > 1) {
     for (std::size_t i = 0; i < segments_.size(); ++i) {
       if (sums_[i] == 0) continue;

@@ -50,6 +50,9 @@ class Tally {
     take_chunk(step, step.changed + first, static_cast<int>(seen_ - first));
   }
 
+  // The counter of the current length, for targets that have neither class nor weight.
+  Counter& counter() { return counter(0); }
+
   // Completes the step, and with it the current length.
   void end_step(const Step& step);
 
@@ -60,7 +63,7 @@ class Tally {
   void take(const Step& step, const std::int32_t* nodes, std::int64_t count, int shift);
   void put(std::int32_t bin, std::int32_t node);
   void empty_bins(const Step& step);
-  void report(std::int32_t column);
+  void report(Counter& counter, std::int32_t column);
   Counter& counter(int depth) { return counters_[(length_ + depth) % weight_depths]; }
 
   std::optional<Pacer> pacer_;
@@ -79,12 +82,13 @@ class Tally {
     int size;
   } queues_[2]{};
 
-  std::vector<Counter> counters_;  // A ring, for the current length and those just ahead.
+  std::vector<Counter> counters_;   // A ring, for the current length and those just ahead.
+  std::vector<Counter> by_column_;  // If the columns are few.
   std::vector<Segment> segments_;
   std::vector<std::int64_t> sums_;
   std::vector<std::vector<std::int32_t>> bins_;
   std::vector<std::int32_t> used_bins_;
-  std::int64_t binned_ = 0;
+  std::int64_t binned_ = 0, bin_capacity_ = 0;
 };
 
 }  // namespace hopdist::search

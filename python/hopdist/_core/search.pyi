@@ -14,6 +14,8 @@ class Route(Enum):
     one_by_one = 2
     shared = 3
     batches = 4
+    bands = 5
+    chains = 6
 
 def working_bytes(
     *,

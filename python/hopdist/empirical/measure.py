@@ -85,7 +85,8 @@ def measure(
     -----
     Each pass searches from 512 sources, and visits an edge once for each distinct length at which
     they reach it: O(S (n + m)) time at worst, and about 100 times less in a small world. Besides
-    the result it takes O(n + m) memory, and 150 bytes a node for each thread.
+    the result it takes O(n + m) memory, and up to 180 bytes a node for each thread that has room.
+    A sample of a large small world takes 140 bytes a node in all, and a tree O(n log² n) time.
     """
     where = {"threads": threads, "progress": progress, "executor": executor}
     pairs = {"given": given, "by": by, "sources": sources, "targets": targets}

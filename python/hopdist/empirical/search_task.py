@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -116,12 +117,7 @@ class MeasureTask(Task[Distribution]):
             return np.zeros((1, rows.size, columns.size), dtype=np.int64)
         passes = -(-len(nodes) // _core.search.PASS_SOURCES)
         threads = thread_count(work=30 * passes * (graph.n + len(graph.indices)))
-        size = {"nodes": graph.n, "arcs": len(graph.indices), "sources": len(nodes)}
-        limits.require_memory(
-            _core.search.working_bytes(**size, threads=threads),
-            f"a search of {graph.n:,} nodes on {threads} thread(s)",
-            "use fewer threads",
-        )
+        max_bytes = _search_memory(graph, len(nodes), threads)
         most = None
         if graph.n * rows.size * columns.size > 1e7:  # Otherwise no diameter is too much.
             most = limits.available_memory() // (_CELL_BYTES * self.cells)
@@ -139,6 +135,7 @@ class MeasureTask(Task[Distribution]):
                 target_class=columns.classes,
                 columns=columns.size,
                 max_lengths=most,
+                max_bytes=max_bytes,
                 threads=threads,
                 **options,
             )
@@ -153,6 +150,17 @@ class MeasureTask(Task[Distribution]):
             f"pool it with {option('by', 'network')} or {option('labels')}, or take fewer "
             f"{option('sources')}, {option('targets')} or {option('sample')}",
         )
+
+
+def _search_memory(graph: Graph, sources: int, threads: int) -> float:
+    """The bytes that a search may take. Its threads share their work where that is needed."""
+    size = {"nodes": graph.n, "arcs": len(graph.indices), "sources": sources, "threads": threads}
+    needed = partial(_core.search.working_bytes, **size, directed=graph.directed)
+    if needed() < 3e7:  # Reading the limits would take longer than a small search.
+        return np.inf
+    what = f"a search of {graph.n:,} nodes from {sources:,} source(s)"
+    limits.require_memory(needed(max_bytes=0), what, f"search from fewer, with {option('sample')}")
+    return 0.75 * limits.available_memory()
 
 
 def as_asked(description: dict[str, Any], tables: dict[str, Any]) -> dict[str, Any]:
