@@ -31,6 +31,7 @@ class TruncatedWarning(RuntimeWarning):
 Held: TypeAlias = dict[tuple[type[Warning], str], None]
 
 _rebuilding = ContextVar("hopdist_rebuilding", default=False)
+_muted: ContextVar[list[str] | None] = ContextVar("hopdist_muted", default=None)
 _held: ContextVar[Held | None] = ContextVar("hopdist_held", default=None)
 
 
@@ -44,9 +45,28 @@ def rebuilding() -> Iterator[None]:
         _rebuilding.reset(token)
 
 
+@contextmanager
+def muted() -> Iterator[list[str]]:
+    """Keep back the warnings of accuracy, in work whose errors the caller judges for itself."""
+    token = _muted.set(owed := list[str]())
+    try:
+        yield owed
+    finally:
+        _muted.reset(token)
+
+
+def pay(owed: list[str]) -> None:
+    """Give some warnings that were kept back, once, as soon as they are not `muted`."""
+    while owed and _muted.get() is None:
+        warn(owed.pop(0), AccuracyWarning)
+
+
 def warn(message: str, category: type[Warning]) -> None:
     """Warn, pointing at the nearest line outside this package."""
     if _rebuilding.get():
+        return
+    if (owed := _muted.get()) is not None and category is AccuracyWarning:
+        owed.append(message)
         return
     if (held := _held.get()) is not None:
         held[category, message] = None

@@ -16,16 +16,17 @@ from .._runtime.aliases import Advance, Array, Rng
 from .._runtime.checkpoints import resumable
 from .._runtime.runner import execute
 from .._runtime.tasks import AnotherJob, Piece, Span, Task, digest
-from .._runtime.warnings import rebuilding, warn
+from .._runtime.warnings import AccuracyWarning, rebuilding, warn
 from .._runtime.wording import option
 from ..data.distribution import Distribution
 from ..methods.many_models import MOST_TYPES
 from ..methods.request import Request
-from ..methods.table import METHODS, distribution
+from ..methods.table import METHODS, predict
 from ..models.base import Model
 from ..theory.discrete import Blocks
 from ..theory.structure import Has
 from .combinations import grid_points
+from .sweep_doubts import Lookout
 
 if TYPE_CHECKING:
     import pandas
@@ -74,6 +75,7 @@ def sweep(
         ``mean``, ``mean_stderr``, ``std``, ``effective_diameter``, ``efficiency``, ``unreachable``,
         ``unresolved``, ``giant_fraction`` and ``error``. A point that fails has NaN figures and the
         exception's text in ``error``, which is otherwise missing; one warning reports them.
+        Another names a point at which the method is grossly wrong, if one is found.
     """
     task = SweepTask(factory, grid, resumable(rng, checkpoint), options)
     return execute(
@@ -105,7 +107,7 @@ class SweepTask(Task[Any]):
 
     def run(self, start: int, stop: int, advance: Advance | None) -> Piece:
         rows, advance = [_rows([])], advance or (lambda _: None)
-        marks = []
+        marks, lookout = [], Lookout(self.request)
         for first in range(start, stop, _BATCH):
             small: dict[Any, dict[int, Model]] = defaultdict(dict)
             for index in range(first, min(first + _BATCH, stop)):
@@ -118,12 +120,14 @@ class SweepTask(Task[Any]):
                     small[layout][index] = model
                     continue
                 else:
-                    rows.append(self._alone(index, model))
+                    rows.append(self._alone(index, model, lookout))
                 advance(1)
             for models in small.values():
-                rows += self._together(models)
+                rows += self._together(models, lookout)
                 advance(len(models))
         piece = {key: np.concatenate([part[key] for part in rows]) for key in rows[0]}
+        for point, doubt in lookout.found.items():
+            piece["notes"] = _noted(piece, point, doubt=doubt)
         return piece | {"marks": np.array(marks, dtype=bytes)} if self.marked else piece
 
     def describe(self) -> dict[str, Any]:
@@ -194,6 +198,9 @@ class SweepTask(Task[Any]):
                 f"The first is {_quoted(points[first['point']])}: {first['error']}",
                 RuntimeWarning,
             )
+        if doubted := next((record for record in records if "doubt" in record), None):
+            where = _quoted(points[doubted["point"]])
+            warn(f"at {where}, and maybe at other points, {doubted['doubt']}", AccuracyWarning)
         return table
 
     def _settings(self) -> str:
@@ -208,31 +215,38 @@ class SweepTask(Task[Any]):
             return TypeError(f"factory must return a model, not {checks.quote(model)}")
         return model
 
-    def _alone(self, index: int, model: Model) -> Piece:
+    def _alone(self, index: int, model: Model, lookout: Lookout) -> Piece:
         try:
-            return self._predicted(index, model)
+            return self._predicted(index, model, lookout)
         except Exception as error:
             return _failure(index, error)
 
-    def _predicted(self, index: int, model: Model) -> Piece:
+    def _predicted(self, index: int, model: Model, lookout: Lookout) -> Piece:
         rng = None if self.seed is None else np.random.SeedSequence(self.seed, spawn_key=(index,))
-        result = distribution(model, replace(self.request, rng=rng))
+        result = predict(model, replace(self.request, rng=rng))
+        lookout.one(index, model, result)
         notes: list[dict[str, Any]] = [{}]
         for name, axis in ("source", result.sources), ("target", result.targets):
             notes = notes if axis is None else [{**note, name: x} for note in notes for x in axis]
         known = Has.MOMENTS not in model.structure.has
         return _rows(
-            [index] * len(notes), result, model.giant_fraction() if known else np.nan, notes
+            [index] * len(notes),
+            result,
+            model.structure.giant_fraction() if known else np.nan,
+            notes,
         )
 
-    def _together(self, models: dict[int, Model]) -> list[Piece]:
+    def _together(self, models: dict[int, Model], lookout: Lookout) -> list[Piece]:
         indices, rows, left = np.array(list(models)), [], np.ones(len(models), dtype=bool)
         blocks: Any = [model.structure for model in models.values()]
-        for done, result, shares in self.many(blocks, self.request) if self.many else ():
+        for done, result, shares, signs in self.many(blocks, self.request) if self.many else ():
             part = _rows(indices[done], result, shares)
             rows.append({key: column[: len(np.unique(done))] for key, column in part.items()})
             left[done] = False
-        return rows + [self._alone(index, models[index]) for index in indices[left].tolist()]
+            lookout.many(indices[done].tolist(), models, signs)
+        return rows + [
+            self._alone(index, models[index], lookout) for index in indices[left].tolist()
+        ]
 
 
 def _mark(model: Model | Exception) -> str:
@@ -266,6 +280,13 @@ def _rows(
     lines = [json.dumps(note, default=str) for note in notes] if notes else [""] * len(points)
     rows["notes"] = np.frombuffer("".join(f"{line}\n" for line in lines).encode(), np.uint8)
     return rows
+
+
+def _noted(piece: Piece, point: int, **facts: str) -> Array:
+    """A piece's notes, with some facts added to a point's first row."""
+    lines, row = piece["notes"].tobytes().split(b"\n"), int(np.argmax(piece["point"] == point))
+    lines[row] = json.dumps(json.loads(lines[row] or b"{}") | facts | {"point": point}).encode()
+    return np.frombuffer(b"\n".join(lines), np.uint8)
 
 
 def _failure(index: int, error: Exception) -> Piece:

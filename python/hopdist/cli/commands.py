@@ -21,6 +21,7 @@ from ..io.graphs import write_graph
 from ..io.labels import write_labels
 from ..io.store.saved import save
 from ..methods import table as methods
+from ..methods.diagnosis import diagnose
 from ..methods.forms import PredictionTask
 from ..methods.request import FORMS, Request
 from ..methods.simulate import SimulationTask
@@ -186,5 +187,5 @@ def _describe_model(report: Report, model: Model, *, advise: bool) -> None:
 
 
 def _advise(model: Model, name: str) -> None:
-    if (diagnosis := model.diagnose()).strained:
+    if (diagnosis := diagnose(model, quick=True)).strained:
         print(f"note on {name}: {diagnosis}\n", file=sys.stderr)

@@ -79,7 +79,8 @@ class Runs:
         }
         self._giant, self._given = giant, request.given
         self._estimates, self._rounds = estimates, rounds
-        self._tol = request.tol or DEFAULT_TOL
+        self._tol, self._set_runs = request.tol or DEFAULT_TOL, request.runs
+        self._mean_tol = (request.mean_tol or self._tol) / 4
         self._batch_runs = self._batch_work = self._batch_values = 0
         self.count = 0
 
@@ -91,6 +92,8 @@ class Runs:
         run_work = work.sum() / (_PILOT_BATCHES * _PILOT_RUNS)
         wanted = _BATCH_WORK / self._estimates / run_work
         self._batch_runs = int(np.clip(wanted, _FEWEST_RUNS, _MOST_RUNS))
+        if self._set_runs:
+            self._batch_runs = -(-self._set_runs // _FEWEST_BATCHES)
         self._batch_work = math.ceil(run_work * self._batch_runs)
         self._batch_values = mass[0].size
         return mass.shape[1]
@@ -127,7 +130,7 @@ class Runs:
         budget = _TOTAL_WORK * np.clip(DEFAULT_TOL / self._tol, 1, 20) / math.sqrt(self._estimates)
         # An outcome that no run shows has no sample variance, but with 2 / tol runs it is rare.
         enough = min(2 / self._tol / self._batch_runs, budget / 10 / self._batch_work)
-        goal = max(_FEWEST_BATCHES, math.ceil(enough))
+        goal = max(_FEWEST_BATCHES, 0 if self._set_runs else math.ceil(enough))
         while means.batches < goal:
             while means.batches < goal:
                 count = min(goal - means.batches, max(_CALL_VALUES // self._batch_values, 8))
@@ -135,7 +138,8 @@ class Runs:
                 means.add(mass)
                 work += spent.sum()
                 del mass, spent  # Many rows wait here at once.
-            goal = self._goal(means, wanted, work, budget)
+            if not self._set_runs:
+                goal = self._goal(means, wanted, work, budget)
 
     def _goal(self, means: BatchMeans, wanted: Bools, work: float, budget: float) -> int:
         """The batches to have in all.
@@ -148,7 +152,7 @@ class Runs:
             for_cdf = math.inf
         if for_cdf * work > 25 * budget:  # Out of reach by far, so give up early.
             budget /= 10
-        for_mean = (means.relative_mean_error()[wanted].max(initial=0) / (self._tol / 4)) ** 2
+        for_mean = (means.relative_mean_error()[wanted].max(initial=0) / self._mean_tol) ** 2
         growth = 1.0
         for needed, limit in (for_cdf, budget), (for_mean, _MEAN_WORK / self._estimates):
             if needed > 1 and limit > 1.05 * work:

@@ -15,6 +15,7 @@ from ..theory.percolation import CRITICAL_WIDTH, Giant, solve_dense
 from ..theory.recursion import precision, tolerance
 from .forms import conditions
 from .request import Request
+from .strains import Signs, of_blocks
 
 MOST_TYPES = 16
 
@@ -23,18 +24,18 @@ _MOST_LENGTHS = 2048
 
 
 Runner: TypeAlias = Callable[
-    [Sequence[Blocks], Request], Iterator[tuple[Ints, Distribution, Floats]]
+    [Sequence[Blocks], Request], Iterator[tuple[Ints, Distribution, Floats, Signs]]
 ]
 
 
 def forms(
     models: Sequence[Blocks], request: Request
-) -> Iterator[tuple[Ints, Distribution, Floats]]:
+) -> Iterator[tuple[Ints, Distribution, Floats, Signs]]:
     """Pooled results, for models with equally many blocks, which are all fixed or all drawn.
 
-    Each item gives the positions of some models, their distributions side by side, and their
-    giant fractions; a model may come twice. Models that are reducible, or slow to converge,
-    are left out.
+    Each item gives the positions of some models, their distributions side by side, their
+    giant fractions and their signs of strain; a model may come twice. Models that are reducible,
+    or slow to converge, are left out.
     """
     values = np.array([model.probabilities for model in models], dtype=np.float64)
     counts = np.array([model.counts for model in models], dtype=np.float64)
@@ -69,6 +70,7 @@ def forms(
         for share, options in conditions(giant, request, [stage])
     ]
     fractions = (giant.on * counts).sum(axis=1) / counts.sum(axis=1)
+    signs = of_blocks(values, counts, giant.on)
     sizes = np.max([np.diff(starts) for _, starts, _, _ in runs], axis=0)
     # Models of like length share a table, so that one long tail does not pad all the others.
     octaves = np.where(np.all([run[3] for run in runs], axis=0), np.frexp(sizes)[1], 0)
@@ -86,6 +88,7 @@ def forms(
             kept[group],
             Distribution(pmf, rest, method=request.method, given=request.given),
             fractions[group],
+            Signs(*(sign[group] for sign in signs)),
         )
 
 

@@ -32,7 +32,7 @@ if TYPE_CHECKING:  # Block models need not pay for importing these.
     from ..spaces.discretised import Discretised
     from ..spaces.quadrature import Quadrature
 
-_MOST_CELLS = 700
+MOST_CELLS = 700
 
 
 def forms(model: Declared[Continuum], request: Request) -> Distribution:
@@ -91,8 +91,19 @@ def chain(model: Declared[Continuum], request: Request) -> Distribution:
 
 def cells(quadrature: Quadrature) -> tuple[Discretised, float]:
     """The rule for methods whose cost rises steeply with its size, and its error in a CDF."""
-    if quadrature.cells is not None:
-        return quadrature.cells
+    if quadrature.cells is None:
+        quadrature.cells = _chosen_cells(quadrature)
+    level, error = quadrature.cells
+    if error > 0.01:
+        warn(
+            f"the {len(level)} cells that the chain and betweenness use are too coarse for this "
+            f"kernel, with an estimated error of {error:.1e} in the CDF; use {call('simulate')}",
+            AccuracyWarning,
+        )
+    return level, error
+
+
+def _chosen_cells(quadrature: Quadrature) -> tuple[Discretised, float]:
     request, few = Request(max_length=2000, tol=1e-3), quadrature.source_rule(0)
     few = Rule(*(part[:: 1 + len(few.weights) // 17] for part in few))
     levels = quadrature.levels()
@@ -101,18 +112,11 @@ def cells(quadrature: Quadrature) -> tuple[Discretised, float]:
     for finer in levels:
         previous, result = result, _on_rule(finer, request, few)
         error = cdf_distance(previous, result)
-        if len(finer) > _MOST_CELLS:
+        if len(finer) > MOST_CELLS:
             break
         level, error = finer, 0.0 if finer.exact else error
         if error < 1e-4:
             break
-    if error > 0.01:
-        warn(
-            f"the {len(level)} cells that the chain and betweenness use are too coarse for this "
-            f"kernel, with an estimated error of {error:.1e} in the CDF; use {call('simulate')}",
-            AccuracyWarning,
-        )
-    quadrature.cells = level, error
     return level, error
 
 

@@ -1,12 +1,14 @@
 """What a method is given: a model, and the checked options of one call."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from .._runtime import checks
 from .._runtime.aliases import Rng
 from .._runtime.runner import execute
 from .._runtime.tasks import Result, Task
+from ..data.distribution import Distribution
 from ..sampling.sampler import Sampler
 from ..theory.structure import Structure
 
@@ -57,6 +59,8 @@ class Request:
     executor: Any = None
     checkpoint: Any = None
     sample: int | None = None
+    mean_tol: float | None = None  # Stands for ``tol`` in the chain's aim for the mean.
+    runs: int | None = None  # For a quick look: the chain makes so many, whatever its error.
 
     def __post_init__(self) -> None:
         checks.choice("given", self.given, checks.GIVEN)
@@ -94,3 +98,7 @@ class Request:
         return execute(
             task, progress=self.progress, executor=self.executor, checkpoint=self.checkpoint
         )
+
+
+# Runs the method that a request names, for the methods that are made of others.
+Predict: TypeAlias = Callable[[Declared[Any], Request], Distribution]

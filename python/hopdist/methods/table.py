@@ -1,6 +1,7 @@
 """The table of methods. Dispatch, refusals, sweeps and the command line all read it."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,8 @@ from .._runtime.tasks import Task
 from .._runtime.wording import call, option
 from ..data.distribution import Distribution
 from ..theory.structure import Has
-from . import chain, forms, many_models, on_degrees, on_space, on_weights, simulate
+from . import chain, doubts, forms, many_models, on_degrees, on_space, on_weights, simulate
+from .auto import auto
 from .request import FORMS, Declared, Request
 
 
@@ -48,10 +50,22 @@ _CHAIN_WAYS = {
 }
 _SAMPLED = dict.fromkeys((Has.TYPES, Has.DEGREE_TYPES, Has.SPACE), Way(task=simulate.task))
 
+
+def predict(model: Declared[Any], request: Request) -> Distribution:
+    """Run the method that a request names, and raise no doubt about it."""
+    way = _way(model, request)
+    if way.run and (request.local or way.in_rounds):
+        return way.run(model, request)
+    return request.execute(task(model, request))
+
+
+_AUTO = dict.fromkeys(Has, Way(partial(auto, predict=predict), in_rounds=True))
+
 METHODS = {
     **dict.fromkeys(FORMS, Method(_FORM_WAYS, many=many_models.forms)),
     "branching": Method(_BRANCHING_WAYS, many=many_models.forms),
     "chain": Method(_CHAIN_WAYS, random=True),
+    "auto": Method(_AUTO, random=True),
     "simulate": Method(
         _SAMPLED, random=True, options=("samples", "sample", "sources", "targets", "max_length")
     ),
@@ -72,17 +86,18 @@ def applies(name: str, model: Declared[Any]) -> bool:
 
 
 def distribution(model: Declared[Any], request: Request) -> Distribution:
-    """Run the method that a request names."""
-    way = _way(model, request)
-    if way.run and (request.local or way.in_rounds):
-        return way.run(model, request)
-    return request.execute(task(model, request))
+    """Run the method that a request names, and warn if it is grossly wrong for the model."""
+    result = predict(model, request)
+    doubts.warn_of(doubts.of_lengths(model, request, predict, result))
+    return result
 
 
 def mean_lengths(model: Declared[Any], request: Request) -> Floats:
     """The mean of each pair's distribution."""
     if means := _way(model, request).means:
-        return means(model, request)
+        found = means(model, request)
+        doubts.warn_of(doubts.of_lengths(model, request, predict))
+        return found
     return np.asarray(distribution(model, request).mean())
 
 

@@ -13,7 +13,7 @@ from .._runtime.parameters import Parametrised
 from .._runtime.threads import thread_limit
 from ..data.distribution import Distribution
 from ..data.graph import Graph
-from ..methods import table
+from ..methods import doubts, table
 from ..methods.betweenness import betweenness
 from ..methods.diagnosis import Diagnosis, diagnose
 from ..methods.request import Request
@@ -103,8 +103,13 @@ class Model(Parametrised):
         )
 
     def giant_fraction(self) -> float:
-        """The expected share of the nodes that are on a giant component."""
-        return self.structure.giant_fraction()
+        """The expected share of the nodes that are on a giant component.
+
+        It assumes a large graph with few short cycles, and warns where that is far from true.
+        """
+        share = self.structure.giant_fraction()
+        doubts.warn_of(doubts.of_giant_fraction(self, table.predict))
+        return share
 
     def percolation_threshold(self) -> float:
         """The share of the edges that must be kept for a giant component: 1 / leading eigenvalue.
@@ -142,18 +147,22 @@ class Model(Parametrised):
 
         Parameters
         ----------
-        method : {"analytic", "approx_analytic", "closed", "approx_closed", "chain"}
-            One of the four forms of Loomba and Jones (arXiv:2111.02330), which are approximate,
-            or the layer chain, which is exact for block models up to its standard error.
+        method : str
+            ``"auto"`` is within ``tol`` of sampled graphs for every model, or warns; the result's
+            ``method`` says what ran, and its ``info["error"]`` bounds the error. The others warn
+            only where they are grossly wrong: the four forms of Loomba and Jones
+            (arXiv:2111.02330), ``"analytic"``, ``"approx_analytic"``, ``"closed"`` and
+            ``"approx_closed"``; ``"branching"``, for large, well-mixed models; and ``"chain"``,
+            which is exact for block models up to its standard error.
         by : {"network", "source", "pair"}
             Pool over sources and targets, over targets, or not at all.
         max_length : int, optional
             Stop here; the result is then `Distribution.truncated` unless it had converged.
         tol : float, optional
-            For the chain, the standard error to reach (0.002). For the four forms, an error in the
-            CDF to accept in return for speed (none).
+            For ``"auto"``, the largest error in the CDF (0.002). For the chain, the standard error
+            to reach (0.002). For the four forms, an error to accept in return for speed (none).
         rng : seed or numpy.random.Generator, optional
-            For the chain.
+            For ``"auto"`` and the chain.
         executor, checkpoint : optional
             Split the sources over workers; save finished pieces in this folder, and resume.
         """
@@ -218,7 +227,9 @@ class Model(Parametrised):
         A pair with several shortest paths counts in part, and an undirected pair counts once.
         """
         with thread_limit(threads):
-            return betweenness(self, at)
+            values = betweenness(self, at)
+            doubts.warn_of(doubts.of_betweenness(self, table.predict))
+            return values
 
     def to_sbm(self, blocks: Any = None) -> "SBM":
         """A block model with this model's average edge probabilities.
@@ -240,7 +251,7 @@ class Model(Parametrised):
         return truncated(self, rank)
 
     def diagnose(self) -> Diagnosis:
-        """The model's regime, which assumptions of the four forms it strains, and what to use."""
+        """The model's regime, the default method's measured error, its causes, and what to use."""
         return diagnose(self)
 
     def sample(self, rng: Rng = None, *, threads: int | None = None) -> Graph:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._runtime.aliases import Floats
 from .._runtime.cached import cached_property
-from .._runtime.warnings import AccuracyWarning, warn
+from .._runtime.warnings import AccuracyWarning, muted, pay, warn
 from .base import Rule
 from .cloud import PointCloud
 from .discretised import Discretised
@@ -105,12 +105,18 @@ class Quadrature:
         )
         return value, error
 
-    @cached_property
+    @property
     def fitted(self) -> tuple[Discretised, float]:
         """The rule for percolation, and its error."""
-        return self.refined(
-            "degrees and percolation", lambda nodes: nodes, self._distance, sources=3
-        )
+        found, owed = self._fitted
+        pay(owed)
+        return found
+
+    @cached_property
+    def _fitted(self) -> tuple[tuple[Discretised, float], list[str]]:
+        with muted() as owed:
+            what = "degrees and percolation"
+            return self.refined(what, lambda nodes: nodes, self._distance, sources=3), owed
 
     def goal(self, tol: float | None) -> Goal:
         """The errors to aim at and to accept."""

@@ -14,6 +14,9 @@ from .types import Query, Selection, Types
 # The width of a cell, in the logarithm of the weight.
 CELL_WIDTH = 0.05
 
+# Up to this many sources, or targets, each has a cell of its own.
+MOST_APART = 32
+
 
 class Weights(Discrete):
     """The edge probability of nodes i and j is min(1, factors[i] factors[j])."""
@@ -54,6 +57,9 @@ class Weights(Discrete):
         ends = self._select("sources", sources), self._select("targets", targets)
         bins, _, means, _ = self.bins(CELL_WIDTH)
         keys = bins + len(means) * np.bincount(ends[1].indices, minlength=self.n)
+        for end in ends:
+            if len(end) <= MOST_APART:
+                keys[end.indices] = -1 - end.indices
         _, cells, counts = np.unique(keys, return_inverse=True, return_counts=True)
         sizes = counts.astype(np.float64)
         means = np.bincount(cells, self.factors) / sizes

@@ -1,0 +1,149 @@
+"""Cheap signs that a model strains the recursion. They say where to measure, and what to blame."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._runtime.aliases import Floats
+from .._runtime.threads import blas_limit
+from ..theory.fixed_degrees import FixedDegrees
+from ..theory.matrices import LowRank, Sparse
+from ..theory.structure import Has
+from ..theory.types import Types
+
+# Up to this many types, eigenvalues cost less than iterating.
+_FEW_TYPES = 48
+
+
+class Signs(NamedTuple):
+    """Each is 1 where the default's error may begin to be gross. They may be arrays over models."""
+
+    bottleneck: Any  # How long a walk stays in one part of the giant component.
+    cycles: Any  # How likely an edge's two nodes were to be joined.
+    growth: Any  # How much the early growth around a source varies.
+    threshold: Any  # How large the small components are beside the giant one.
+
+    def causes(self, least: float = 1.0) -> list[str]:
+        """A clause for each sign that reaches a level."""
+        return [cause for sign, cause in zip(self, _CAUSES, strict=True) if sign >= least]
+
+
+_CAUSES = (
+    "paths must cross bottlenecks between parts of the model",
+    "short cycles are common",
+    "hubs, or a dense core with a sparse periphery, make the growth around a source uneven",
+    "the model is so near its threshold that no component stands out",
+)
+
+
+def signs(nodes: Any) -> Signs:
+    """For a model's structure."""
+    if isinstance(nodes, FixedDegrees):
+        return _of_degrees(nodes)
+    kernel = nodes.kernel if Has.SPACE in nodes.has else None
+    if kernel:  # The coarsest rule will do.
+        nodes = next(nodes.quadrature.levels())
+    types, on = nodes.types, nodes.giants.whole.on
+    if len(types) <= _FEW_TYPES and not kernel:
+        return of_blocks(types.probabilities(), types.counts, on)
+    with blas_limit(types.matrix.work):
+        reach, cycles = np.average(on, weights=types.counts), _density(types)
+        if kernel:  # Cells average a narrow kernel out; its own values do not.
+            points, weights = (part[:: 1 + len(types) // 256] for part in nodes.rule)
+            cycles = max(
+                cycles, _dense_density(kernel.probabilities(points, points[None]), weights)
+            )
+        growth = _growth(types.neighbours, types.counts, on)
+        return _scaled(_iterated_gap(types, on), cycles, growth, reach, nodes.n)
+
+
+def of_blocks(probabilities: Floats, counts: Floats, on: Floats) -> Signs:
+    """For one small matrix, or a stack of them."""
+    n = counts.sum(axis=-1)
+    reach = (counts * on).sum(axis=-1) / n
+    if counts.shape[-1] == 1:
+        return _scaled(1.0, 0 * n, 0 * n, reach, n)
+    operator = probabilities * counts[..., None, :]
+    steps = operator * on[..., None, :]
+    steps /= np.maximum(steps.sum(axis=-1, keepdims=True), 1e-300)
+    gap = 1 - np.sort(np.linalg.eigvals(steps).real, axis=-1)[..., -2]
+    growth = _growth(lambda x: (operator @ x[..., None])[..., 0], counts, on)
+    return _scaled(gap, _dense_density(probabilities, counts), growth, reach, n)
+
+
+def _scaled(gap: Any, density: Any, growth: Any, reach: Any, n: Any) -> Signs:
+    """The levels are those at which random block models first show an error of 0.1."""
+    # No error exceeds the share of the pairs that have a path.
+    bottleneck = (reach > 0.07) * 0.25 / np.maximum(gap, 1e-9)
+    threshold = (reach > 0) * 1.5 * n ** (-1 / 3) / np.maximum(reach, 0.1)
+    return Signs(bottleneck, density / 0.08, growth / 0.55, threshold)
+
+
+def _growth(neighbours: Any, counts: Floats, on: Floats) -> Any:
+    """The variance of W for a source on the giant component, times the share that it reaches.
+
+    W is the factor by which the source's layers differ from their means.
+    """
+    worth = neighbours(neighbours(on))
+    worth = worth / np.maximum(worth.max(axis=-1, keepdims=True), 1e-300)
+    following = neighbours(worth)
+    first_step = neighbours(worth**2) / np.maximum(following**2, 1e-300)
+    weights = counts * worth
+    rate = (weights * following).sum(axis=-1) / np.maximum((weights * worth).sum(axis=-1), 1e-300)
+    later = 1 / np.maximum(1 - 1 / np.maximum(rate, 1e-300), 1e-3)
+    variance = np.clip(on * (1 + first_step * later[..., None]) - 1, 0, 4)
+    return (counts * on * variance).sum(axis=-1) / counts.sum(axis=-1)
+
+
+def _iterated_gap(types: Types, on: Floats) -> float:
+    """The spectral gap of the walk on the giant component, from a lazy walk's last step."""
+    if isinstance(types.matrix, LowRank) and types.matrix.left.shape[1] == 1:
+        return 1.0
+    exposure = np.maximum(types.neighbours(on), 1e-300)
+    weights, norm = types.counts * on * exposure, 0.0
+    values = np.random.default_rng(0).standard_normal(len(types))
+    for _ in range(24 * bool(weights.any())):
+        values = (values + types.neighbours(on * values) / exposure) / 2
+        values -= np.average(values, weights=weights)
+        norm = float(np.sqrt(np.average(values**2, weights=weights)))
+        values /= norm or 1
+    return 2 * (1 - norm)
+
+
+def _density(types: Types) -> float:
+    """E p² / E p."""
+    matrix = types.matrix
+    if isinstance(matrix, Sparse):
+        values = matrix.values.data
+        return float((values**2).sum() / max(values.sum(), 1e-300))
+    if len(types) <= 512:
+        return float(_dense_density(types.probabilities(), types.counts))
+    # Some rows, taken in proportion to their edges.
+    ends = np.cumsum(types.counts * types.neighbours(np.ones(len(types))))
+    count = int(np.clip(2**21 // len(types), 8, 128))
+    rows = matrix.rows(np.searchsorted(ends, (np.arange(count) + 0.5) / count * ends[-1]))
+    return float(np.mean(rows**2 @ types.counts / np.maximum(rows @ types.counts, 1e-300)))
+
+
+def _dense_density(probabilities: Floats, counts: Floats) -> Any:
+    edges = counts[..., None] * probabilities * counts[..., None, :]
+    return (edges * probabilities).sum(axis=(-2, -1)) / np.maximum(edges.sum(axis=(-2, -1)), 1e-300)
+
+
+def _of_degrees(nodes: FixedDegrees) -> Signs:
+    """Without a giant component, only nodes of degree 2 make long paths: they close into rings."""
+    types = nodes.degree_types
+    ends, onward = types.counts * types.degrees, np.maximum(types.degrees - 1.0, 0)
+    total, mean = max(ends.sum(), 1.0), ends @ onward / max(ends.sum(), 1.0)
+    reach = types.counts @ types.giant.on / nodes.n
+    branching, gap = types.branching.types, 1.0
+    if len(branching) > 1:
+        with blas_limit(branching.matrix.work):
+            gap = _iterated_gap(branching, 1 - types.finite)
+    unevenness = ends @ onward**2 / total / max(mean**2, 1e-300) - 1
+    variance = np.minimum(unevenness / np.maximum(types.degrees, 1), 4)
+    density = (ends @ types.degrees / total) ** 2 / total
+    density = max(density, _dense_density(nodes.types.probabilities(), nodes.types.counts))
+    in_rings = ends[types.degrees == 2].sum() / total > 0.8
+    growth = (types.counts * types.giant.on) @ variance / nodes.n
+    return _scaled(gap, max(density, in_rings), 2 * growth, reach, nodes.n)

@@ -1,0 +1,141 @@
+import functools
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import hopdist as hd
+from tests.methods.hard_models import HARD, ring
+
+# These also warn that their integrals are rough, or that probabilities are capped.
+rough = pytest.mark.filterwarnings("ignore:(integration|the .* cells)")
+
+
+@functools.cache
+def hard(name):
+    return HARD[name]()
+
+
+def assert_mean(result, mean):
+    """The true means are themselves from a few sampled graphs, and good to about 2%."""
+    assert result.mean() == pytest.approx(mean, abs=0.02 * mean + 3 * result.mean_stderr())
+
+
+@rough
+@pytest.mark.parametrize(
+    ("name", "cause", "mean"),
+    [
+        ("communities", "bottlenecks", 5.70),
+        ("weak communities", "bottlenecks", 9.7),
+        ("core and periphery", "periphery", 12.2),
+        ("heavy tail", "hubs", 4.26),
+        ("capped tail", "hubs", 4.15),
+        ("rare hub", "hubs", 6.29),
+        ("ring", "short cycles", 8.7),
+    ],
+)
+def test_the_default_warns_every_time_and_auto_is_right(name, cause, mean):
+    model = hard(name)
+    for _ in range(2):
+        with pytest.warns(hd.AccuracyWarning, match=f"is off by about.*{cause}.*auto"):
+            model.geodesics(tol=0.01 if "tail" in name else None)
+    assert_mean(model.geodesics("auto", tol=0.03, rng=0), mean)
+
+
+@rough
+@pytest.mark.parametrize(("name", "mean"), [("circle with hubs", 3.9), ("torus", 20.7)])
+def test_the_chain_warns_of_short_cycles_and_auto_is_right(name, mean):
+    model = hard(name)
+    with pytest.warns(hd.AccuracyWarning, match="is off by about.*short cycles"):
+        model.geodesics("chain", tol=0.05, rng=0)
+    assert_mean(model.geodesics("auto", tol=0.04, rng=0), mean)
+
+
+@rough
+@pytest.mark.parametrize("name", ["rare bridges", "line"])
+def test_the_giant_fraction_warns(name):
+    with pytest.warns(hd.AccuracyWarning, match="giant fraction"):
+        hard(name).giant_fraction()
+
+
+def test_the_chain_warns_of_rare_bridges():
+    model = hard("rare bridges")
+    with pytest.warns(hd.AccuracyWarning, match="may come apart"):
+        model.geodesics("chain", tol=0.05, rng=0)
+    assert model.diagnose().method == "simulate"
+    assert model.geodesics("auto", tol=0.06, rng=0).unreachable == pytest.approx(0.55, abs=0.06)
+
+
+def test_cycles_warn():
+    with pytest.warns(hd.AccuracyWarning, match="short cycles"):
+        hard("cycles").geodesics(given=None)
+
+
+def test_betweenness_warns():
+    with pytest.warns(hd.AccuracyWarning, match="betweenness may be far off"):
+        hard("clique").betweenness()
+
+
+def test_degrees_of_likely_edges_are_right():
+    assert ring(1000, 4, 0.9, 0.4).degree_distribution(4) == pytest.approx(0.51, abs=0.015)
+
+
+@pytest.mark.parametrize("method", ["branching", "approx_analytic", "closed"])
+def test_other_methods_and_calls_warn(method):
+    model = HARD["communities"]()
+    with pytest.warns(hd.AccuracyWarning, match="bottlenecks"):
+        model.mean_lengths(method, sources=[0])
+    with pytest.warns(hd.AccuracyWarning, match="bottlenecks"):
+        model.closeness(0, method=method)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        hd.ErdosRenyi(1024, 2),
+        hd.SBM(1024, [[20, 0], [0, 20]]),
+        hd.SBM(1024, [[0, 8], [8, 0]], [0.2, 0.8]),
+        hd.Ensemble(np.full((100, 100), 0.5)),
+        hd.RandomRegular(100, 3),
+    ],
+)
+def test_a_fair_prediction_is_left_alone(model):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        model.geodesics(), model.giant_fraction(), model.betweenness()
+    assert not caught
+
+
+def blocks(count, between):
+    return hd.SBM(sizes=[200] * count, affinity=12 * count * np.eye(count) + between)
+
+
+@pytest.mark.parametrize("count", [4, 20])
+def test_a_sweep_warns_once(count):
+    grid = {"count": [count], "between": [12, 0.05, 0.04, 0.01]}
+    with ThreadPoolExecutor(2) as pool, pytest.warns(hd.AccuracyWarning) as caught:
+        table = hd.sweep(blocks, grid, executor=pool)
+    assert len(caught) == 1
+    assert "between=0.05" in str(caught[0].message)
+    assert table["error"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("model", "phrase"),
+    [
+        (HARD["communities"](), "bottlenecks"),
+        (HARD["core and periphery"](), "periphery"),
+        (HARD["rare hub"](), "Hubs"),
+        (ring(300, 6, 0.9, 0.2), "Short cycles"),
+        (hd.ErdosRenyi(1024, 4), "Growth"),
+        (hd.ErdosRenyi(1024, 16), "default"),
+    ],
+)
+def test_the_diagnosis_has_the_real_error(model, phrase):
+    diagnosis = model.diagnose()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", hd.AccuracyWarning)
+        real = hd.compare(model.geodesics(), model.simulate(100, sample=512, rng=5)).max_cdf_gap
+    assert 0.7 * real <= diagnosis.expected_error <= 1.4 * real + 0.003
+    assert phrase in str(diagnosis)
