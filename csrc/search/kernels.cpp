@@ -4,66 +4,10 @@
 #include "search/kernels.hpp"
 
 #include "search/lane_vectors.hpp"
+#include "search/node_filters.hpp"
 
 namespace hopdist::search::HOPDIST_ISA {
 namespace {
-
-#ifdef __AVX512F__
-
-// Lists the nodes for which test(i, sixteen nodes from the i-th, those that exist) has a bit.
-template <class Test>
-int compress(const int32_t* nodes, int count, int32_t* out, Test test) {
-  int size = 0;
-  for (int i = 0; i < count; i += 16) {
-    const auto exist = static_cast<__mmask16>(_bzhi_u32(~0u, count - i));
-    const __m512i some = _mm512_maskz_loadu_epi32(exist, nodes + i);
-    const __mmask16 chosen = test(i, some, exist);
-    _mm512_mask_storeu_epi32(out + size, exist, _mm512_maskz_compress_epi32(chosen, some));
-    size += __builtin_popcount(chosen);
-  }
-  return size;
-}
-
-// Lists the nodes whose byte is nonzero, or else the others, and returns how many there are.
-int select(const int32_t* nodes, const std::uint8_t* bytes, bool nonzero, int count, int32_t* out) {
-  return compress(nodes, count, out, [=](int i, __m512i, __mmask16 exist) -> __mmask16 {
-    const __m128i some = _mm_maskz_loadu_epi8(exist, bytes + i);
-    return _mm_test_epi8_mask(some, some) ^ (nonzero ? 0 : exist);
-  });
-}
-
-int between(const int32_t* nodes, int count, int32_t low, int32_t high, int32_t* out) {
-  return compress(nodes, count, out, [=](int, __m512i some, __mmask16 exist) {
-    const __mmask16 above = _mm512_mask_cmpge_epi32_mask(exist, some, _mm512_set1_epi32(low));
-    return _mm512_mask_cmplt_epi32_mask(above, some, _mm512_set1_epi32(high));
-  });
-}
-
-#else
-
-template <class Test>
-int compress(const int32_t* nodes, int count, int32_t* out, Test test) {
-  int64_t size = 0;
-#pragma GCC unroll 4
-  for (int64_t i = 0; i < count; ++i) {
-    const int32_t node = nodes[i];
-    out[size] = node;
-    size += test(i, node);
-  }
-  return static_cast<int>(size);
-}
-
-int select(const int32_t* nodes, const std::uint8_t* bytes, bool nonzero, int count, int32_t* out) {
-  return compress(nodes, count, out, [=](int64_t i, int32_t) { return bytes[i] ^ !nonzero; });
-}
-
-int between(const int32_t* nodes, int count, int32_t low, int32_t high, int32_t* out) {
-  return compress(nodes, count, out, [=](int64_t, int32_t node) {
-    return static_cast<std::uint32_t>(node - low) < static_cast<std::uint32_t>(high - low);
-  });
-}
-
-#endif
 
 // Gives the i-th node of a chunk what gather(i, its lanes) adds, and then sorts them into lists.
 template <class Gather>

@@ -25,7 +25,7 @@ using std::int64_t;
 bool goes_by_source(double nodes, int64_t sources) {
   if (sources <= few_sources) return true;
   if (nodes < large_graph) return false;
-  return sources <= (nodes < 1 << 22 ? nodes / 256 + lane_count : nodes / 4);
+  return sources <= (nodes < 1 << 22 ? nodes / 256 + 6 * lane_count : nodes / 4);
 }
 
 void search_plainly(Job& job, const Query& query, const int32_t* sources, int64_t count,
