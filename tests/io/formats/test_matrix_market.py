@@ -9,7 +9,7 @@ MTX = "%%MatrixMarket matrix coordinate real general\n"
     ("text", "message"),
     [
         (MTX + "2 2 2\n1 2 1\n0 1 1\n", "line 4: .* from 1"),
-        (MTX + "2 2 3\n1 2 1\n", "Truncated"),
+        (MTX + "2 2 3\n1 2 1\n", "line 2: 3 entries are announced, but 1"),
         (MTX + "2 2 1\n1 2 nan\n", "line 3: .*NaN"),
         (MTX + f"{10**12} {10**12} 1\n1 2 1\n", "line 2: .* cannot plausibly"),
         (MTX + f"2 2 {10**12}\n1 2 1\n", "line 2: .* too short"),

@@ -75,9 +75,9 @@ def market_entries(text: Text) -> tuple[scipy.sparse.coo_array, bool]:
     try:
         matrix = scipy.io.mmread(io.BytesIO(body), spmatrix=False)
     except (OverflowError, ValueError) as error:
-        where, cause = re.fullmatch(r"(?:Line (\d+): )?(.*)", str(error), re.DOTALL).groups()  # type: ignore[union-attr]
-        hint = " (Matrix Market numbers rows and columns from 1)" if "bounds" in cause else ""
-        raise text.error(int(where) + line - 2 if where else line, cause + hint) from None
+        if not dense:
+            _check_places(text, line, rows, columns, count)
+        raise text.error(None, f"SciPy cannot read the entries: {error}") from None
     del body
     entries = scipy.sparse.coo_array(matrix)
     if not np.isfinite(entries.data).all() or (whole and (entries.data % 1).any()):
@@ -88,6 +88,19 @@ def market_entries(text: Text) -> tuple[scipy.sparse.coo_array, bool]:
                 raise text.error(number, f"the entry {checks.quote(' '.join(words))} is not {kind}")
         raise text.error(None, "an entry is not finite")
     return entries, symmetric
+
+
+def _check_places(text: Text, sizes: int, rows: int, columns: int, count: int) -> None:
+    """Refuse an entry outside the matrix, or another count than the line ``sizes`` announces."""
+    found = 0
+    for line, words in _rows(text, sizes):
+        found += 1
+        if not (1 <= float(words[0]) <= rows and 1 <= float(words[1].partition("%")[0]) <= columns):
+            cause = f"the entry is outside a matrix of {rows} by {columns}, numbered from 1"
+            raise text.error(line, cause) from None
+    if found != count:
+        cause = f"{count:,} entries are announced, but {found:,} lines follow"
+        raise text.error(sizes, cause) from None
 
 
 def _rows(text: Text, after: int) -> Iterator[tuple[int, list[str]]]:
