@@ -13,6 +13,7 @@ from .._runtime.limits import require_memory
 from .._runtime.threads import thread_count
 
 MAX_NODES = 2**31 - 2
+_MOST_NODES_FOR_SHORT_KEYS = 2**18
 
 
 def checked_coo(name: str, matrix: Any) -> scipy.sparse.coo_array:
@@ -61,7 +62,10 @@ def simple_rows(
     """
     checks.integer("the number of nodes", n, 0, MAX_NODES)
     require_memory(32 * n, f"a graph of {n:,} nodes", "number the nodes without gaps")
-    require_memory(16 * ends.size, f"a graph of {ends.size // 2:,} edges", "use a larger machine")
+    # An arc takes an index and a key, and two more keys if one hub's row is most of the sorting.
+    arcs, key = ends.size // (2 if directed else 1), 4 if n <= _MOST_NODES_FOR_SHORT_KEYS else 8
+    size = 32 * n + (4 + 3 * key) * arcs + 4 * ends.size
+    require_memory(size, f"a graph of {ends.size // 2:,} edges", "use a larger machine")
     pairs = np.ascontiguousarray(ends, dtype=np.int32)
     threads = thread_count(work=10 * pairs.size)
     spend = spend and pairs.flags.writeable

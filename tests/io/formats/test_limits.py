@@ -5,10 +5,13 @@ import subprocess
 import sys
 import tracemalloc
 
+import numpy as np
 import pytest
 
 import hopdist as hd
+from hopdist import _core
 from hopdist._runtime import limits
+from hopdist.data.rows import simple_rows
 from hopdist.io.tables import text
 from tests.io.formats.samples import MTX
 
@@ -82,3 +85,24 @@ def test_attributes_that_few_nodes_have_are_counted_in_full(file, monkeypatch):
     nodes = "".join(f"node [ id {at} key{at} 1 ]" for at in range(2000))
     with pytest.raises(MemoryError, match="reading"):
         hd.read_graph(file(f"graph [ {nodes} ]"))
+
+
+def test_scattered_ids_are_sorted_if_their_hash_table_may_not_fit(file, monkeypatch):
+    ids = [10**14 + at * 7919**3 % 10**13 for at in range(200_000)]
+    path = file("".join(f"{u} {v}\n" for u, v in zip(ids[::2], ids[1::2], strict=True)))
+    expected = hd.read_graph(path)
+    monkeypatch.setattr(limits, "_SMALL_BYTES", 0)
+    monkeypatch.setattr(limits, "available_memory", lambda: 100 * len(ids))
+    monkeypatch.delattr(_core.scan, "renumber")
+    graph = hd.read_graph(path)
+    assert graph.names.tolist() == sorted(ids)
+    assert (graph.edges() == expected.edges()).all()
+
+
+def test_the_rows_of_a_large_star_are_given_room_for_their_sorting(monkeypatch):
+    n = 2**18 + 1
+    ends = np.column_stack([np.zeros(4 * n, dtype=int), np.arange(4 * n) % n])
+    monkeypatch.setattr(limits, "_SMALL_BYTES", 0)
+    monkeypatch.setattr(limits, "available_memory", lambda: 21 * ends.size)
+    with pytest.raises(MemoryError, match="edges"):
+        simple_rows(n, ends, False)

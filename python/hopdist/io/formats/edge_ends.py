@@ -17,6 +17,9 @@ from ..tables.source import require_room
 from .listing import BYTES_A_NAME, Numbering
 
 _LARGE_BYTES, _PART_BYTES = 1 << 26, 1 << 22
+# The most that numbering takes. A hash table has up to 8 slots of 16 bytes for each distinct id.
+_BYTES_AN_ID = 32
+_BYTES_A_HASHED_ID = 180
 
 
 def named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Array]:
@@ -33,14 +36,20 @@ def named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Arr
 def _integer_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array] | None:
     if not records.numbered or not all(map(_is_plain, isolated)):
         return None
-    layout = _layout(records)
-    large = len(records.table.text.data) > _LARGE_BYTES
+    layout, text = _layout(records), records.table.text
+    large = len(text.data) > _LARGE_BYTES
     if large and (found := _dense_ends(records, layout, isolated)):
         return found
-    if (ids := _core.scan.parse_edges(records.table.text.data, **layout)) is None:
+    if not _fits(16 * len(text.data)):  # There is room for two ids a line.
+        require_room(16 * text.data.count(text.data[-1:]), text.name)
+    if (ids := _core.scan.parse_edges(text.data, **layout)) is None:
         return None
+    require_room(_BYTES_AN_ID * (len(ids) + len(isolated)), text.name)
     every = np.append(ids, np.array(isolated, dtype=np.int64)) if isolated else ids
-    names, codes = _core.scan.renumber(every, layout["threads"])
+    if _fits(_BYTES_A_HASHED_ID * len(every)) or 0 <= every.min() <= every.max() < 8 * len(every):
+        names, codes = _core.scan.renumber(every, layout["threads"])
+    else:
+        names, codes = _renumber_by_sorting(every)
     return names, codes[: len(ids)]
 
 
@@ -73,16 +82,20 @@ def _dense_ends(
     return names, codes
 
 
+def _renumber_by_sorting(ids: Array) -> tuple[Array, Array]:
+    """Slower than hashing, but in a fifth of the memory if nearly all ids differ."""
+    names = np.sort(ids)
+    names = names[np.append(True, names[1:] != names[:-1])]
+    return names, np.searchsorted(names, ids).astype(np.int32)
+
+
 def _text_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array] | None:
     """Nothing, if the general reader would read some row otherwise or have something to say."""
     text, header = records.table.text, records.header
     if header and len(header) != records.width:
         return None
-    try:  # The general reader asks for memory only as the names come.
-        lines = text.data.count(text.data[-1:])
-        require_room(2 * BYTES_A_NAME * lines + 2 * len(text.data), text.name)
-    except MemoryError:
-        return None
+    if not _fits(2 * BYTES_A_NAME * text.data.count(text.data[-1:]) + 2 * len(text.data)):
+        return None  # The general reader asks for memory only as the names come.
     if (found := _core.scan.parse_names(text.data, **_layout(records))) is None:
         return None
     names, codes = found
@@ -96,6 +109,14 @@ def _text_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array] |
         return names, codes
     every = dict.fromkeys([*names, *isolated])
     return Numbering(zip(every, itertools.count())).sorted(codes)
+
+
+def _fits(size: float) -> bool:
+    try:
+        require_room(size, "a table")
+    except MemoryError:
+        return False
+    return True
 
 
 def _layout(records: Records) -> dict[str, Any]:
