@@ -111,3 +111,19 @@ def test_population_among_other_numbers(file):
         hd.SBM.from_connectedness(links, file("a,2019,50\nb,2019,70\n"), mean_degree=2)
     people = file("code,year,resident_population\na,2019,50\nb,2019,70\n")
     assert hd.SBM.from_connectedness(links, people, mean_degree=2).n == 120
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("Id,Label,modularity_class\n1,a,0\n2,b,0\n3,c,1\n4,d,1\n", "'modularity_class'"),
+        ("7 0 1 0 x\n8 1 1 0 x\n9 0 0 1 y\n5 1 0 0 y\n", "4"),
+    ],
+)
+def test_captions_and_features_are_not_silently_labels(file, text, column):
+    with pytest.warns(hd.ReadWarning, match=f"could be in column {column}"):
+        hd.read_labels(file(text))
+
+
+def test_the_header_of_unnamed_columns_is_not_node_0(file):
+    assert hd.read_labels(file("0,1\n0,2\n1,3\n")) == {0: 2, 1: 3}

@@ -4,7 +4,6 @@ import warnings
 import pytest
 
 import hopdist as hd
-from hopdist.io.graphs import read_graph_file
 
 # Format, direction, nodes, edges without loops or repeats, and the largest weak component.
 FILES = {
@@ -39,9 +38,9 @@ def test_counts_from_the_content_alone(shared, file, name):
     *facts, largest = FILES[name]
     path = shared / "data" / name
     for each in (path, file(path.read_bytes(), "unnamed")):
-        read = read_graph_file(each)
-        assert [read.format, read.graph.directed, read.graph.n, read.graph.n_edges] == facts
-    assert largest in (None, hd.Graph(read.graph, directed=False).giant().n)
+        graph = hd.read_graph(each)
+        assert [graph.reading.format, graph.directed, graph.n, graph.n_edges] == facts
+    assert largest in (None, hd.Graph(graph, directed=False).giant().n)
 
 
 def test_reference_distance_counts(shared, reference):
@@ -56,9 +55,10 @@ def test_reference_distance_counts(shared, reference):
 
 
 def test_attributes_serve_as_labels(shared):
-    read = read_graph_file(shared / "data/graphs/polblogs.gml")
+    graph = hd.read_graph(shared / "data/graphs/polblogs.gml")
+    read = graph.reading
     assert (read.loops, read.repeats, read.direction) == (3, 65, "declared")
-    assert hd.SBM.fit(read.graph, "value").sizes.tolist() == [758, 732]
+    assert hd.SBM.fit(graph, "value").sizes.tolist() == [758, 732]
 
 
 def test_label_and_node_tables(shared):

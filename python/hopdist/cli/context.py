@@ -8,7 +8,7 @@ from typing import Any
 
 from .._runtime.optional import optional_import
 from ..data.graph import Graph
-from ..io.graphs import read_graph_file
+from ..io.graphs import read_graph
 from . import values
 from .report import Report
 
@@ -22,9 +22,11 @@ def read_input(
     if args.delimiter in ("\\t", "tab"):
         options["delimiter"] = "\t"
     columns = args.columns and tuple(map(values.column, args.columns))
-    read = read_graph_file(args.file, args.directed, columns=columns, **options)
-    graph, facts = read.graph, {"columns": read.columns} if read.columns else {}
-    report.note(f"{args.file}: {graph.reading}", format=read.format, **facts)
+    graph = read_graph(args.file, args.directed, columns=columns, **options)
+    read = graph.reading
+    assert read is not None
+    facts = {"columns": read.columns} if read.columns else {}
+    report.note(f"{args.file}: {read}", format=read.format, **facts)
     if read.skipped:
         lines = ", ".join(map(str, read.skipped))
         report.note(f"line(s) {lines} taken as a title or header", skipped_lines=read.skipped)

@@ -5,8 +5,9 @@ from typing import Any
 
 from .._runtime import checks
 from .._runtime.wording import option
-from .ends import Choice, Column, choose_ends, heading
-from .schemas import EXTRAS, SIDES, Schema, named_pairs, spellings, words
+from .ends import Choice, choose_ends, heading
+from .evidence import Column
+from .schemas import EXTRAS, LABELS, SIDES, Schema, named_pairs, spellings, words
 
 # For each role, a column's name, its position from 0, or None to have it found.
 Chosen = Sequence[str | int | None]
@@ -64,6 +65,8 @@ def choose_columns(
             free, other = _value_columns(header, cells, schema, free)
             doubt = other or doubt
         found[role] = free[0]
+    if schema is LABELS and header and chosen[1] is None:
+        doubt = doubt or _caption_doubt(header, cells, found)
     return Choice([at for at in found if at is not None], doubt)
 
 
@@ -86,11 +89,28 @@ def _value_columns(
         rivals = (
             shared if len(set(cells[free[0]])) in (1, len(cells[0])) and len(cells[0]) > 3 else []
         )
-    if not rivals:
-        return free, None
-    taken, other = (heading(header, at) for at in (free[0], rivals[0]))
-    doubt = f"the {role} was taken from column {taken!r}, but could be in column {other!r}"
-    return free, f"{doubt}; {_advice(schema)}"
+        if not header and len(free) > 3 and free[-1] in shared:  # Features, and then a class.
+            rivals = rivals or free[-1:]
+    return free, _value_doubt(header, schema, free[0], rivals[0]) if rivals else None
+
+
+def _caption_doubt(
+    header: Sequence[str], cells: Sequence[Sequence[str]], found: list[Any]
+) -> str | None:
+    """Gephi's ``Label`` is a node's caption, and another column holds its group."""
+    rows, said = len(cells[0]), LABELS.roles["label"]
+    if rows > 3 and len(set(cells[found[1]])) == rows:
+        for at, name in enumerate(header):
+            if at not in found and spellings(name)[0] in said and 1 < len(set(cells[at])) < rows:
+                return _value_doubt(header, LABELS, found[1], at)
+    return None
+
+
+def _value_doubt(header: Sequence[str] | None, schema: Schema, taken: int, other: int) -> str:
+    return (
+        f"the {list(schema.roles)[-1]} was taken from column {heading(header, taken)!r}, "
+        f"but could be in column {heading(header, other)!r}; {_advice(schema)}"
+    )
 
 
 def _advice(schema: Schema) -> str:

@@ -7,22 +7,14 @@ usual pair (the one that the header names, else the first) stands unless a rival
 
 import itertools
 import math
-import operator
-import re
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._runtime.cached import cached_property
 from .._runtime.wording import option
-from .schemas import EXTRAS, named_pairs, names_an_extra, spellings
+from .evidence import DATE, Column, Pair
+from .schemas import EXTRAS, lone_end, named_pairs, names_an_extra, spellings
 
 _MOST_COLUMNS = 40
-_ABSENT = frozenset(["", "-", "?", "\\N", "NaN", "nan", "None", "NULL", "n/a", "N/A"])
-_WHOLE = re.compile(r"-?\d{1,30}(\.0*)?|\d(\.\d+)?e\+\d\d")
-_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?![.\d]).*|\d\d?:\d\d(:\d\d)?$")
-_MEASURE = re.compile(rf"{_DATE.pattern}|[-+]?\d*[.,]?\d+([eE][-+]?\d+)?")
-_CLOCK = 8e8, 2.2e9  # Seconds since 1970, from 1995 to 2039.
 
 
 class Choice(NamedTuple):
@@ -43,108 +35,6 @@ def sample_size(rows: int) -> int:
     return max(1000, 5 * math.isqrt(rows))
 
 
-class Column:
-    """A sample of a column. Its kind is "whole", "text", or "measure" for fractions and times."""
-
-    def __init__(self, cells: Sequence[str]) -> None:
-        names = set(cells) - _ABSENT
-        whole = {name: _integer(name) for name in names if _WHOLE.fullmatch(name)}
-        self.kind, self.low, self.high = "text", 0, 0
-        self.cells: list[object] = [None if cell in _ABSENT else cell for cell in cells]
-        if 2 * self.cells.count(None) > len(cells):
-            self.kind = "measure"
-        elif len(whole) > 0.9 * len(names) and not _has_fractions(names - whole.keys()):
-            self.cells = list(map(whole.get, cells))
-            self.low, self.high = min(whole.values()), max(whole.values())
-            clock = any(_CLOCK[0] < self.low / u <= self.high / u < _CLOCK[1] for u in (1, 1000))
-            self.kind = "measure" if clock else "whole"
-        elif all(map(_MEASURE.fullmatch, names - {"NA", "inf"})) and names != {"NA"}:
-            self.kind = "measure"
-        self.counts = Counter(self.cells)
-        del self.counts[None]
-        self.distinct = len(self.counts) == len(cells)
-
-    @property
-    def numeric(self) -> bool:
-        """Whether most cells start like numbers, in whatever country's spelling."""
-        starts = (re.match(r"[-+.,]?\d[\d.,'\s]*(e|$)", str(name), re.I) for name in self.counts)
-        return self.kind == "whole" or 2 * sum(map(bool, starts)) > len(self.counts)
-
-    @cached_property
-    def counts_rows(self) -> bool:
-        """Whether it looks like the rows' numbers or ids."""
-        return self.kind == "whole" and self.distinct and self.cells == sorted(self.counts)  # type: ignore[type-var]
-
-
-class Pair:
-    """What two columns would be as the ends of edges."""
-
-    def __init__(self, a: Column, b: Column) -> None:
-        self.a, self.b, self.whole = a, b, a.kind == b.kind == "whole"
-        self.shared = a.counts.keys() & b.counts.keys()
-        self.numbering = a.counts_rows != b.counts_rows
-        self.names = len(a.counts) + len(b.counts) - len(self.shared)
-
-    @cached_property
-    def loops(self) -> int:
-        return sum(x == y is not None for x, y in zip(self.a.cells, self.b.cells, strict=True))
-
-    @cached_property
-    def edges(self) -> int:
-        return len(set(zip(self.a.cells, self.b.cells, strict=True)))
-
-    @cached_property
-    def likeness(self) -> float:
-        """The shared names, as a share of those expected if each row's cells swapped at random."""
-        a, b = self.a, self.b
-        if not self.shared or "measure" in (a.kind, b.kind):
-            return 0.0
-        times = Counter((a.counts + b.counts).values())
-        expected = sum(names * (1 - 0.5 ** (count - 1)) for count, names in times.items())
-        common = min(a.high, b.high) - max(a.low, b.low) + 1
-        return min(len(self.shared) / expected, 1.0) * max(common, 0) / self._span
-
-    @cached_property
-    def score(self) -> float:
-        """From 0 to 1."""
-        if self.whole and not self.shared:  # A star, or two sides that are numbered in turn.
-            return float(self.names == self._span and self.edges == len(self.a.cells))
-        return self.likeness / (3 if self.loops else 1) / (2 if self.numbering else 1)
-
-    @property
-    def credible(self) -> bool:
-        """Whether the likeness is more than weights or roles would show by chance."""
-        if self.likeness < (0.1 if self.convincing else 0.3):
-            return False
-        if self.loops:
-            return len(self.shared) > 10 or self._avoids_loops
-        return len(self.shared) >= 3 or not self.crowded
-
-    @cached_property
-    def convincing(self) -> bool:
-        """Whether chance is ruled out: by rare names, or ends that keep apart or keep an order."""
-        if len(self.shared) < 3 or not self.crowded:
-            return len(self.shared) >= 3
-        rows = [row for row in zip(self.a.cells, self.b.cells, strict=True) if None not in row]
-        ordered = len(set(itertools.starmap(operator.lt, rows))) == 1 and len(rows) >= 12
-        return self._avoids_loops or (ordered and not self.loops)
-
-    @property
-    def crowded(self) -> bool:
-        """Whether these are integers so close together that some are shared by chance."""
-        chance = len(self.a.counts) * len(self.b.counts) / self._span
-        return self.whole and (len(self.shared) < 3 or 20 * chance > len(self.shared))
-
-    @property
-    def _avoids_loops(self) -> bool:
-        chance = sum(self.a.counts[name] * self.b.counts[name] for name in self.shared)
-        return chance / len(self.a.cells) > 4 + 4 * self.loops
-
-    @property
-    def _span(self) -> int:
-        return max(self.a.high, self.b.high) - min(self.a.low, self.b.low) + 1
-
-
 def choose_ends(
     header: Sequence[str] | None, cells: Sequence[Sequence[str]], *, two_sided: bool
 ) -> Choice:
@@ -156,7 +46,7 @@ def choose_ends(
     wanted = {*range(min(len(cells), _MOST_COLUMNS)), *itertools.chain(*named, *hinted)}
     columns = {at: Column(cells[at]) for at in sorted(wanted)}
     pairs = {(i, j): Pair(columns[i], columns[j]) for i, j in named + hinted}
-    dated = [at for at in named if all(_DATE.match(cells[i][0]) for i in at)]
+    dated = [at for at in named if all(DATE.match(cells[i][0]) for i in at)]
     if len(dated) < len(named) or len(cells) >= 2 * len(dated) + 2:  # From and to may be a period.
         named = [at for at in named if at not in dated]
     if named:  # Of from_id and from_city, the finer names the nodes.
@@ -170,7 +60,13 @@ def choose_ends(
     for i, j in [(free[0], free[1]), *itertools.combinations(fit, 2)]:
         if (j, i) not in pairs:
             pairs[i, j] = Pair(columns[i], columns[j])
-    usual = (free[0], free[1]) if (free[0], free[1]) in pairs else (free[1], free[0])
+    usual = _as_listed(pairs, free)
+    if len(fit) > 1 and any(names_an_extra(headings[at]) for at in usual):
+        usual = leading if pairs[leading := _as_listed(pairs, fit)].credible else usual
+    if (end := lone_end(headings)) in fit and not hinted:
+        partners = [at for at in pairs if end in at and pairs[at].credible]
+        if partners and (best := max(partners, key=lambda at: pairs[at].score)) != usual:
+            hinted = [] if end in usual else [best]
     by_chance = two_sided and set(usual) <= set(fit) and not pairs[usual].numbering
     taken, other = (usual, None) if by_chance else _weigh(pairs, usual, hinted, fit)
     if other is None and taken == usual and len(free) > 2:
@@ -178,6 +74,8 @@ def choose_ends(
             taken, other = _weigh_sides(pairs, usual, fit)
         elif len(fit) > 2 and spellings(headings[fit[0]])[0] in ("id", "index", "row"):
             other = (fit[1], fit[2]) if columns[fit[0]].counts_rows else None
+    if len(free) > 2 and not by_chance and taken not in hinted and other not in hinted:
+        taken, other = _weigh_integers(pairs, usual, taken, other)
     return Choice(list(taken), other and _doubt(header and headings, taken, other))
 
 
@@ -213,6 +111,72 @@ def _weigh(
     return at, usual
 
 
+def _weigh_integers(
+    pairs: dict[_At, Pair], usual: _At, taken: _At, other: _At | None
+) -> tuple[_At, _At | None]:
+    """A second opinion, by structure: small integers share their values whatever they stand for."""
+    if not pairs[usual].whole:
+        return taken, other
+    twins = pairs[taken].a.counts_rows and pairs[taken].b.counts_rows
+    if twins and taken[0] == usual[0] and (children := (usual[1], taken[1])) in pairs:
+        return children, taken  # A tree that lists its nodes in turn, and not a path.
+    rivals = [at for at, pair in pairs.items() if at != usual and pair.whole and pair.credible]
+    if (taken, other) == (usual, None):
+        return usual, _beside_row_numbers(pairs, usual) or _more_like_a_graph(pairs, usual, rivals)
+    if not rivals or any(not pairs[at].crowded or pairs[at].clearly_a_graph for at in rivals):
+        return taken, other
+    first, best = pairs[usual], max((pairs[at] for at in rivals), key=lambda pair: pair.structure)
+    lead, rows = best.structure - first.structure, len(first.a.cells)
+    # Sorted edges beside their rows' numbers make a tree of the first two columns, too.
+    tree = first.tree and not (first.a.counts_rows and first.b.rises)
+    sound = tree or first.avoids_repeats or (first.clearly_a_graph and not first.a.counts_rows)
+    if sound and not first.loops and (best.loops or lead < (-3 if first.a.counts_rows else 0)):
+        return usual, None
+    if tree and taken != usual:
+        return (taken, usual) if lead > 1 else (usual, taken)
+    simple = not first.loops and first.edges == rows and not first.numbering
+    if other == usual and simple and taken[0] == usual[0]:
+        return usual, taken  # More likely two sides and a weight.
+    return taken, other
+
+
+def _beside_row_numbers(pairs: dict[_At, Pair], usual: _At) -> _At | None:
+    """The pair that is meant if the first column numbers the rows, and not a tree's children."""
+    first = pairs[usual]
+    later = [at for at, pair in pairs.items() if at[0] == usual[1] and pair.whole]
+    if not first.a.counts_rows:
+        return None
+    if first.names <= len(first.a.cells) and not first.b.distinct:  # They have a cycle.
+        later = [at for at in later if len(pairs[at].b.counts) > 3]
+    else:
+        later = [at for at in later if len(pairs[at].shared) > 2 and pairs[at].tree]
+    return max(later, key=lambda at: pairs[at].score, default=None)
+
+
+def _more_like_a_graph(pairs: dict[_At, Pair], usual: _At, rivals: list[_At]) -> _At | None:
+    """A pair with far more structure than the usual one, or without its loops and repeats."""
+    first = pairs[usual]
+    rows = len(first.a.cells)
+    for at in sorted(rivals, key=lambda at: -pairs[at].structure):
+        pair = pairs[at]
+        lead = pair.structure - first.structure
+        if first.loops and first.edges < rows and pair.avoids_repeats:
+            return at
+        if pair.loops or len(pair.shared) < 3:
+            continue
+        cleaner = pair.edges >= first.edges if first.loops else first.edges < pair.edges == rows
+        alike = lead > 2 or (pair.likeness >= 0.8 * first.likeness and len(pair.shared) > 3)
+        if lead > 4 or (cleaner and alike):
+            return at
+    return None
+
+
+def _as_listed(pairs: dict[_At, Pair], columns: list[int]) -> _At:
+    """The first two of some columns, in the order that the header gave them if it did."""
+    i, j = columns[:2]
+    return (i, j) if (i, j) in pairs else (j, i)
+
+
 def _differ(pairs: dict[_At, Pair], one: _At, other: _At) -> bool:
     """Whether two pairs are more than the same nodes by other names."""
     return bool(set(one) & set(other)) or abs(pairs[one].names / pairs[other].names - 1) > 0.1
@@ -225,7 +189,7 @@ def _weigh_sides(pairs: dict[_At, Pair], usual: _At, fit: list[int]) -> tuple[_A
         return usual, None
     if not set(usual) <= set(fit):
         alike = first.a.kind == first.b.kind and first.shared
-        leading = (fit[0], fit[1]) if (fit[0], fit[1]) in pairs else (fit[1], fit[0])
+        leading = _as_listed(pairs, fit)
         return (usual, leading) if alike else (leading, usual)
     for at, pair in pairs.items():
         text = pair.a.kind == pair.b.kind == "text"
@@ -248,11 +212,3 @@ def _doubt(header: Sequence[str] | None, taken: _At, other: _At) -> str:
 
 def _is_extra(headings: Sequence[str]) -> bool:
     return any(spellings(heading)[0] in EXTRAS for heading in headings)
-
-
-def _has_fractions(names: set[str]) -> bool:
-    return any(map(_MEASURE.fullmatch, names))
-
-
-def _integer(cell: str) -> int:
-    return int(float(cell)) if "e" in cell else int(cell.partition(".")[0])

@@ -43,7 +43,8 @@ _THINGS = (
     "account actor airport alter article author character city coauthor col column contact "
     "customer ego employee entity friend gene head interactor item left link loc location movie "
     "neighbor neighbour object page paper partner peer player predator prey product protein right "
-    "station student subject tail var word i j n u v x y"
+    "station student subject tail var word i j n u v x y connections followers friends neighbors "
+    "neighbours"
 )
 _EXTRAS = (
     "weight type label time timestamp date year value count sign rating key edge unnamed0 notes"
@@ -72,10 +73,17 @@ CONNECTEDNESS = Schema(
 
 _MEASURE_WORDS = (
     "weight time timestamp date datetime year month day hour at ts count score rating rank amount "
-    "lat latitude lon lng long longitude type kind role layer relation degree"
+    "lat latitude lon lng long longitude type kind role layer relation degree "
+    "years months days hours minutes seconds age size duration distance length cost price"
 )
 _MEASURES = frozenset(_MEASURE_WORDS.split())
-_PAIRED = "head-tail subject-object bait-prey left-right u-v i-j 0-1 1-2 a-b one-two first-second"
+_PAIRED = (
+    "head-tail subject-object bait-prey left-right u-v i-j 0-1 1-2 a-b one-two first-second "
+    "winner-loser ego-alter"
+)
+# Words for the two kinds of node that tables of ratings, purchases and memberships join.
+_PEOPLE = "user customer reviewer author actor person member student"
+_WARES = "item movie film product book paper article song track artist group"
 _OPPOSITES = {
     *itertools.product(_SOURCE.split(), _TARGET.split()),
     *(tuple(pair.split("-")) for pair in _PAIRED.split()),
@@ -91,6 +99,19 @@ def words(cell: str) -> list[str]:
 def names_an_extra(cell: str) -> bool:
     """Whether a heading ends with a word for a time, a weight or the like."""
     return not _MEASURES.isdisjoint(words(cell)[-1:])
+
+
+def names_two_kinds(first: str, second: str) -> bool:
+    """Whether two headings are those of people and of things, as ``userId`` and ``movieId`` are."""
+    kinds = {spellings(first)[1], spellings(second)[1]}
+    return all(kinds.intersection(each.split()) for each in (_PEOPLE, _WARES))
+
+
+def lone_end(header: Sequence[str]) -> int | None:
+    """The column whose heading is a word for a source or a target, if there is just one."""
+    ends = {*_SOURCE.split(), *_TARGET.split()} - {"start", "end"}
+    found = [at for at, cell in enumerate(header) if ends.intersection(spellings(cell))]
+    return found[0] if len(found) == 1 else None
 
 
 def named_pairs(header: Sequence[str]) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:

@@ -1,6 +1,5 @@
 """Reading and writing a graph in any format of the table, and settling its direction."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,13 +16,6 @@ from .formats.table import read_as, readable, writer_for
 from .labels import add_node_table
 from .tables.source import open_source
 from .tables.text import decode
-
-
-@dataclass(frozen=True, kw_only=True)
-class GraphFile(Reading):
-    """A graph, beside its `Graph.reading`."""
-
-    graph: Graph
 
 
 def read_graph(
@@ -74,28 +66,12 @@ def read_graph(
     member : str, optional
         The file in an archive, or the network, variable or sheet in a file that holds several.
     """
-    table = {"delimiter": delimiter, "header": header, "columns": columns, "comments": comments}
-    file = {"format": format, "encoding": encoding, "nodes": nodes, "member": member}
-    return read_graph_file(path, directed, bipartite=bipartite, **file, **table).graph  # type: ignore[arg-type]
-
-
-def read_graph_file(
-    path: PathLike,
-    directed: bool | None = None,
-    *,
-    format: str | None = None,
-    encoding: str | None = None,
-    bipartite: bool = False,
-    nodes: PathLike | None = None,
-    member: str | None = None,
-    **options: Any,
-) -> GraphFile:
-    """`read_graph`, with the facts that the command line reports."""
     if directed is not None:
         directed = checks.flag("directed", directed)
     format = checks.choice("format", format, (*readable(), None))
     bipartite = checks.flag("bipartite", bipartite)
-    file = Opened(path, open_source(path, member), encoding, bipartite=bipartite, **options)
+    options = delimiter, header, columns, comments, bipartite
+    file = Opened(path, open_source(path, member), encoding, *options)
     node_table = file.source.nodes if nodes is None else open_source(nodes)
     (format, found), used = read_as(file, format), file.decoded_as
     del file  # A large file's text need not stay while its graph is built.
@@ -112,12 +88,13 @@ def write_graph(graph: Any, path: PathLike) -> None:
 
     Comments at the top hold the direction and the isolated nodes. Cells are separated by tabs, or
     by commas in a ``.csv`` file, and a last suffix ``.gz``, ``.bz2`` or ``.xz`` compresses it.
-    The nodes come back in order of name, without attributes; `save` keeps everything.
+    The nodes come back in order of name, without attributes; `save` keeps everything. The suffix
+    of another format, such as ``.gml``, changes nothing but gives a warning.
     """
     writer_for(path)(as_graph(graph), path)
 
 
-def _build(listing: Listing, asked: bool | None, format: str, encoding: str | None) -> GraphFile:
+def _build(listing: Listing, asked: bool | None, format: str, encoding: str | None) -> Graph:
     n, ends = len(listing.names), listing.ends.reshape(-1, 2)
     direction, reason, directed = "declared", "as the file declares", listing.directed
     if asked is not None:
@@ -158,6 +135,6 @@ def _build(listing: Listing, asked: bool | None, format: str, encoding: str | No
     )
 
 
-def _recorded(graph: Graph, **facts: Any) -> GraphFile:
+def _recorded(graph: Graph, **facts: Any) -> Graph:
     graph.reading = Reading(directed=graph.directed, **facts)
-    return GraphFile(graph=graph, directed=graph.directed, **facts)
+    return graph

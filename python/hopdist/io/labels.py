@@ -77,7 +77,7 @@ def write_labels(graph: Graph, path: PathLike) -> None:
     """Write a graph's `labels` as a table that `read_labels` opens."""
     if graph.labels is None:
         raise ValueError("graph has no labels to write")
-    writer_for(path, plain=True)
+    writer_for(path)  # It warns of a misleading suffix.
     delimiter = delimiter_for(path)
     labels = ("" if label is None else as_cell(str(label)) for label in graph.labels.tolist())
     rows = zip(name_cells(graph.names), labels, strict=True)

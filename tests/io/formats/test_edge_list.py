@@ -4,7 +4,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hopdist as hd
-from hopdist.io.graphs import read_graph_file
 from tests.reference.graphs_by_name import both_ways, described, edge_set
 
 NUMBERED = {(1, 2), (2, 3), (3, 10)}
@@ -112,7 +111,7 @@ CHAIN = "".join(f"{i} {i + 1}\n" for i in range(9))
         ("source,target\n", "no rows"),
         ("head,relation,tail\n", "no rows"),
         ("1 2\n2 3\n4\n", "line 3: .* one is missing"),
-        ("7\n1 2\n2 3\n", "line 1: .* one is missing"),
+        ("7\n1 2\n2 3\n", "line 1: .* header=True if it counts"),
         (CHAIN * 30 + "4\n", "line 271: "),
         ("ann\nann,bob\nbob,cy\n", "line 1: "),
         ("w,source,target\n1,2\n2,3\n", "line 2: .* one is missing"),
@@ -205,8 +204,8 @@ SNAP = "# Directed graph (each unordered pair of nodes is saved once): a.txt\n"
     ],
 )
 def test_direction_and_what_was_dropped(file, text, asked, facts):
-    read = read_graph_file(file(text), asked)
-    graph = read.graph
+    graph = hd.read_graph(file(text), asked)
+    read = graph.reading
     assert (graph.directed, read.direction, graph.n_edges, read.loops, read.repeats) == facts
 
 

@@ -4,6 +4,9 @@ import re
 import pytest
 
 import hopdist as hd
+from hopdist.io.formats import adjacency_list
+from hopdist.io.formats.opened import Opened
+from hopdist.io.tables.source import open_source
 from tests.reference.graphs_by_name import both_ways, edge_set
 
 EDGES = sorted({tuple(sorted((i, (i + step) % 12))) for i in range(12) for step in (1, 4)})
@@ -95,3 +98,62 @@ def test_the_graph_says_how_it_was_read(file):
     graph = hd.read_graph(file("w,to,from\n1,a,b\n1,a,a\n"), directed=True)
     assert str(graph.reading) == "edgelist, directed, as asked; ends in columns 'from', 'to'"
     assert (graph.reading.loops, graph.reading.skipped, graph.giant().reading) == (1, (1,), None)
+
+
+KITE = {("a", "b"), ("a", "c"), ("b", "c"), ("b", "d"), ("c", "d"), ("c", "a")}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a\tb,c\nb\tc,d\nc\td,a\n",
+        'node,neighbours\na,"b, c"\nb,"c, d"\nc,"d, a"\n',
+        "user;friends\na;['b', 'c']\nb;['c', 'd']\nc;['d', 'a']\nd;[]\n",
+    ],
+)
+def test_neighbours_in_one_cell(file, text):
+    with pytest.warns(hd.ReadWarning, match="lists of neighbours"):
+        assert edge_set(hd.read_graph(file(text), True)) == KITE
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a: b c\nb: c d\nc: d a\nd:\n",
+        "# lists\na: [b, c]\nb: [c, d]\nc: [d, a]\n",
+        "SUID,interaction,name,shared name\n"
+        + "".join(f"7,pp,{u} (pp) {v},{u} (pp) {v}\n" for u, v in sorted(KITE)),
+    ],
+)
+def test_colons_and_cytoscape_tables(file, text):
+    assert edge_set(hd.read_graph(file(text), True)) == KITE
+
+
+@pytest.mark.parametrize("text", ["1: 0 1 1\n2: 1 0 0\n3: 1 0 0\n", "1: 2 0.5\n2: 3 0.5\n"])
+def test_entries_and_weights_after_a_colon_are_no_neighbours(file, text):
+    assert adjacency_list.guess(Opened(path := file(text), open_source(path))) is None
+
+
+def test_names_with_commas_are_no_lists(file):
+    pairs = {("Lee, Ann", "Roy, Bo"), ("Roy, Bo", "Day, Cy"), ("Day, Cy", "Fox, Di")}
+    text = "".join(f"{u}\t{v}\n" for u, v in sorted(pairs))
+    assert edge_set(hd.read_graph(file(text), True)) == pairs
+
+
+def test_doubled_colons_and_a_leading_count(file):
+    assert hd.read_graph(file("1::2::5::978300760\n2::1::3::978300761\n"), bipartite=True).n == 4
+    assert edge_set(hd.read_graph(file("2\n1 2 0\n2 3 0\n"), True, header=True)) == {(1, 2), (2, 3)}
+
+
+def test_printed_pairs_are_refused(file):
+    with pytest.raises(ValueError, match="pairs in brackets"):
+        hd.read_graph(file("(1, 2)\n(2, 3)\n"))
+
+
+def test_columns_do_not_make_an_edge_list_of_another_format(file):
+    with pytest.raises(ValueError, match="DOT"):
+        hd.read_graph(file("graph G {\na -- b\nb -- c\n}\n"), columns=(0, 2))
+    path = file('{"links": [{"source": 1, "target": 2}]}\n')
+    assert edge_set(hd.read_graph(path, True, columns=(0, 1))) == {(1, 2)}
+    path = file("<a> <p> <b> .\n<b> <p> <c> .\n")
+    assert hd.read_graph(path, columns=(0, 2)).n == 3

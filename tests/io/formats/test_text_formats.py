@@ -1,7 +1,6 @@
 import pytest
 
 import hopdist as hd
-from hopdist.io.graphs import read_graph_file
 from tests.io.formats.samples import GEXF, LINK, SAMPLES
 from tests.reference.graphs_by_name import described
 
@@ -10,8 +9,8 @@ from tests.reference.graphs_by_name import described
 @pytest.mark.parametrize(("end", "encoding"), [("\n", "utf-8"), ("\r", "utf-16")])
 def test_samples(file, name, end, encoding):
     suffix, text, expected = SAMPLES[name]
-    read = read_graph_file(file(text.replace("\n", end).encode(encoding), f"g{suffix}"))
-    assert (read.format, described(read.graph)) == (name.split()[0], expected)
+    graph = hd.read_graph(file(text.replace("\n", end).encode(encoding), f"g{suffix}"))
+    assert (graph.reading.format, described(graph)) == (name.split()[0], expected)
 
 
 def test_xml_below_a_long_comment(file):
@@ -124,8 +123,8 @@ def test_other_formats_are_refused_by_name(file, name, content):
     ],
 )
 def test_edge_lists_that_resemble_other_formats(file, text):
-    read = read_graph_file(file(text))
-    assert (read.format, read.graph.n, read.graph.n_edges) == ("edgelist", 3, 2)
+    graph = hd.read_graph(file(text))
+    assert (graph.reading.format, graph.n, graph.n_edges) == ("edgelist", 3, 2)
 
 
 def test_member_needs_a_file_with_parts(file):

@@ -108,7 +108,7 @@ def test_newer_and_foreign_files(tmp_path):
         hd.read_graph(VERSION_1 / "model.hopdist")
 
 
-@pytest.mark.parametrize("name", ["read_graph", "Future", "os.system", "io.graphs.GraphFile"])
+@pytest.mark.parametrize("name", ["read_graph", "Future", "os.system", "data.reading.Reading"])
 def test_only_public_classes_are_built(tmp_path, name):
     write_archive(tmp_path / "a", {"object": {"class": [name, {}]}}, {})
     with pytest.raises(ValueError, match="no class"):

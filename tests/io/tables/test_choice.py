@@ -147,3 +147,56 @@ def test_two_sides_need_share_no_names(file):
     rows = [(u, 100 + u * k % 7, (u + k) % 20) for u in range(20) for k in (1, 2)]
     graph = hd.read_graph(file(text_of(rows, " ")), bipartite=True)
     assert graph.reading.columns == (0, 1)
+
+
+@pytest.mark.parametrize(("shape", "heaviest"), [("tree", 100), ("two sides", 20), ("simple", 40)])
+def test_weights_with_the_range_of_the_nodes_are_read_silently(file, shape, heaviest):
+    for seed in range(10):
+        pairs = plain_graph(rng := random.Random(seed), shape, 100 if shape == "tree" else 40)
+        if shape == "two sides":
+            pairs = sorted({(rng.randint(1, 20), rng.randint(21, 60)) for _ in range(120)})
+        rows = [(*pair, rng.randint(1, heaviest)) for pair in pairs]
+        assert edge_set(hd.read_graph(file(text_of(rows, " ")), True)) == set(pairs)
+
+
+@pytest.mark.parametrize("shape", ["simple", "tree", "parents", "sides apart"])
+@pytest.mark.parametrize("base", [0, 1])
+def test_leading_row_numbers_are_never_silently_nodes(file, shape, base):
+    for seed in range(5):
+        pairs = [(u + 1, v + 1) for u, v in plain_graph(random.Random(seed), shape, 30)]
+        path = file(text_of(((i, *pair) for i, pair in enumerate(pairs, base)), " "))
+        assert outcome(lambda: hd.read_graph(path, True), set(pairs)) != "wrong"  # noqa: B023
+
+
+@pytest.mark.parametrize("header", [None, "day,sender,contact", "desk,colleague,target"])
+def test_a_leading_column_with_the_range_of_the_nodes(file, header):
+    for seed in range(20):
+        pairs = plain_graph(rng := random.Random(seed), "simple", 20)
+        rows = [(rng.randrange(20), *pair) for pair in pairs]
+        path = file(text_of([[header]] * bool(header) + rows, ","))
+        assert outcome(lambda: hd.read_graph(path, True), set(pairs)) != "wrong"  # noqa: B023
+
+
+@pytest.mark.parametrize(
+    ("top", "name"),
+    [("0,1", lambda i: i + 1), ("0,1", lambda i: i + 500), ("Meister,Lehrling", "n{}x".format)],
+)
+def test_a_first_edge_that_is_out_of_place_may_be_a_header(file, top, name):
+    pairs = [(name(u), name(v)) for u, v in plain_graph(random.Random(0), "simple", 200)]
+    pairs = [*pairs, (name(300), name(301))]
+    path = file(text_of([[top], *pairs], ","))
+    assert outcome(lambda: hd.read_graph(path, True), set(pairs)) == "message"
+    assert edge_set(hd.read_graph(path, True, header=True)) == set(pairs)
+
+
+@pytest.mark.parametrize("shape", ["star", "path", "tree", "simple"])
+def test_an_edge_from_0_to_1_is_usually_an_edge(file, shape):
+    pairs = sorted({(0, 1), *plain_graph(random.Random(0), shape, 30)})
+    assert edge_set(hd.read_graph(file(text_of(pairs, ",")), True)) == set(pairs)
+
+
+def test_numbers_of_people_and_of_things_are_not_merged_silently(file):
+    path = file("userId,movieId,rating\n1,2,4.5\n2,1,3.0\n2,3,5.0\n")
+    with pytest.warns(hd.ReadWarning, match="bipartite=True"):
+        hd.read_graph(path)
+    assert hd.read_graph(path, bipartite=True).n == 5

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hopdist as hd
+from hopdist.io.formats.table import FORMATS
 from hopdist.io.labels import write_labels
 from tests.reference.graphs_by_name import described
 
@@ -64,6 +65,12 @@ def test_names_that_would_not_come_back_are_refused(tmp_path, names):
         hd.write_graph(hd.Graph(np.ones((2, 2)), names=names), tmp_path / "g")
 
 
-def test_a_suffix_never_promises_another_format(tmp_path):
-    with pytest.raises(ValueError, match=r"\.graphml"):
-        hd.write_graph(np.eye(2), tmp_path / "g.graphml")
+@pytest.mark.parametrize("compressed", ["", ".gz"])
+def test_the_suffix_of_another_format_warns_and_still_reads_back(tmp_path, compressed):
+    graph = hd.Graph.from_edges([("a", "b"), ("b", "c")], directed=True)
+    for suffix in (suffix for row in FORMATS for suffix in row.suffixes):
+        with pytest.warns(UserWarning, match=f"ends in {suffix}"):
+            hd.write_graph(graph, path := tmp_path / f"g{suffix}{compressed}")
+        back = hd.read_graph(path)
+        assert (back.directed, back.names.tolist()) == (True, ["a", "b", "c"])
+        assert back.edges().tolist() == graph.edges().tolist()

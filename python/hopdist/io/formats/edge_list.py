@@ -6,27 +6,23 @@ first row that could as well be a header, or the graph's size, is refused.
 
 import itertools
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ..._runtime import checks
 from ..._runtime.aliases import Array
 from ..._runtime.paths import PathLike
-from ..._runtime.wording import option
 from ...data.graph import Graph
 from ...data.schemas import EDGES, SIDES, spellings
-from ..tables.cells import is_word
 from ..tables.records import Records
 from ..tables.rows import Table
 from ..tables.text import Text
 from ..tables.writing import ISOLATED_NOTE, delimiter_for, name_cells, write_pieces
 from . import konect
 from .edge_ends import named_ends
-from .edge_shapes import other_shape, spaced_names, two_rows
+from .edge_shapes import other_shape, packed_cells, spaced_names, two_rows
+from .first_row import check_first_row, check_size_line, warn_of_header
 from .listing import Listing, Numbering, mixed, two_sided
 from .opened import Opened
 
@@ -46,9 +42,9 @@ _SNAP = "directed graph (each unordered pair of nodes is saved once)"
 
 
 def recognise(file: Opened) -> bool:
-    """Whether columns were chosen, or the text starts with a note that only edge lists have."""
+    """Whether the text starts with a note that only edge lists have."""
     start = file.text.start
-    return file.columns is not None or bool(_OWN.search(start) or konect.NOTE.match(start))
+    return bool(_OWN.search(start) or konect.NOTE.match(start))
 
 
 def read(file: Opened) -> Listing:
@@ -72,16 +68,21 @@ def _read_rows(file: Opened) -> Listing:
     if file.columns is None:
         if records.header is None and (listing := spaced_names(records)):
             return replace(listing, skipped=records.skipped, columns=records.headings)
+        if listing := packed_cells(records):
+            if file.header is None:
+                warn_of_header(records, listing)
+            return replace(listing, skipped=records.skipped, columns=records.headings)
         records.doubt = other_shape(records) or records.doubt
     if file.header is None:
-        _check_first_row(records)
+        check_first_row(records)
     columns = records.headings
     if (kind := _direction_column(records)) is not None:
         listing = _read_gephi(records, kind)
     else:
         listing = Listing(*named_ends(records))
     if file.header is None and records.header is None:
-        _check_size_line(records, listing.names, listing.ends)
+        check_size_line(records, listing.names, listing.ends)
+        warn_of_header(records, listing)
     records.warn()
     return replace(listing, skipped=records.skipped, columns=columns)
 
@@ -119,43 +120,6 @@ def _edge_lines(graph: Graph, cells: Array, delimiter: str) -> Iterator[str]:
     for start in range(0, len(edges), _LINES_A_WRITE):
         block = edges[start : start + _LINES_A_WRITE] + np.array([0, graph.n])
         yield "".join(both[block.ravel()].tolist())
-
-
-def _check_first_row(records: Records) -> None:
-    """Refuse a first edge that could well be a header of unknown words, or a row of units."""
-    row, *rest = records.sample
-    names = [row[1][at] for at in records.columns if at < len(row[1])]
-    if records.header is not None:
-        doubtful = records.top.is_above_numbers(row)
-    elif not all(re.fullmatch(r"[^\d]{3,}", name) and is_word(name) for name in names):
-        return
-    else:
-        pairs = [[cells[at] for at in records.columns if at < len(cells)] for _, cells in rest]
-        seen = Counter(itertools.chain.from_iterable(pairs))
-        lone = sum(all(seen[name] == 1 for name in pair) for pair in pairs)
-        coded = len(rest) >= 2 and all(re.search(r"\d", name) for name in seen)
-        doubtful = (coded or (len(rest) >= 8 and not lone)) and not records.top.recurs(row)
-    if doubtful and records.header is not None:
-        cause = f"a second header; remove it, or give {option('header', True)} to keep it"
-    elif doubtful:
-        cause = f"a header; give {option('header', False)} or {option('header', True)}"
-    else:
-        return
-    raise records.table.text.error(row[0], f"{checks.quote(row[1])} could be an edge or {cause}")
-
-
-def _check_size_line(records: Records, names: Any, ends: Array) -> None:
-    """Refuse a first edge that is the number of nodes and the number of edges after it."""
-    line, cells = records.sample[0]
-    edges = len(ends) // 2 - 1
-    if edges >= 8 and cells[-1] == str(edges) and isinstance(names[0], int | np.integer):
-        largest = names[ends[2:].max()]
-        if cells[0] in (str(largest), str(largest + 1)):
-            raise records.table.text.error(
-                line,
-                f"{' '.join(cells)!r} could be an edge or the numbers of nodes and edges; "
-                f"give {option('header', False)} or {option('header', True)}",
-            )
 
 
 def _direction_column(records: Records) -> int | None:

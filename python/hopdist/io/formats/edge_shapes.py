@@ -1,14 +1,18 @@
 """Tables that may not be a row for each edge with a cell for each end."""
 
 import itertools
+import re
 from collections.abc import Iterable
 
 from ..._runtime.wording import option
-from ...data.ends import Column, Pair
-from ..tables.cells import is_count, is_word
+from ...data.evidence import Column, Pair
+from ...data.schemas import EDGES, named_pairs, names_two_kinds
+from ..tables.cells import is_count, is_number, is_word
 from ..tables.records import Records
 from ..tables.rows import SPACES, Table
 from .listing import Listing, Numbering
+
+_INTERACTION = re.compile(r"(.+?) \([^()]+\) (.+)")  # How Cytoscape names an edge.
 
 
 def two_rows(table: Table) -> Listing | None:
@@ -55,8 +59,61 @@ def spaced_names(records: Records) -> Listing | None:
     return None
 
 
+def packed_cells(records: Records) -> Listing | None:
+    """The edges of a table in which one cell holds both ends, or all of a node's neighbours."""
+    header = records.header or []
+    cytoscape = {"name", "interaction"} <= set(header) and not named_pairs(header)[0]
+    if cytoscape and all(map(_INTERACTION.fullmatch, records.cells[header.index("name")])):
+        records.columns = [header.index("name")] * 2
+        return _listing(_interaction(records, line, name) for line, (name, _) in records)
+    tail, head = records.columns
+    if not any(re.search(r"[,;| \[]", "".join(row[head : head + 1])) for _, row in records.sample):
+        return None
+    tails = records.cells[tail]
+    if len(set(tails)) < len(tails) or not _are_lists(tails, records.cells[head]):
+        return None
+    records.table.warn(
+        f"column {records.headings[1]!r} was taken to hold lists of neighbours; "
+        f"give {option('columns', records.headings)} if each of its cells is one name"
+    )
+    records.numbered = False
+    # A loop keeps a node whose list is empty.
+    return _listing(
+        (node, other) for _, (node, cell) in records for other in _items(cell) or [node]
+    )
+
+
+def _interaction(records: Records, line: int, name: str) -> tuple[str, ...]:
+    if not (found := _INTERACTION.fullmatch(name)):
+        raise records.table.text.error(line, f"expected 'source (type) target', not {name!r}")
+    return found.groups()
+
+
+def _items(cell: str) -> list[str]:
+    bare = cell.strip("[]{}")
+    parts = re.split("[,;|]", bare) if re.search("[,;|'\"]", bare) else bare.split()
+    return [name for part in parts if (name := part.strip(" '\""))]
+
+
+def _are_lists(tails: list[str], cells: list[str]) -> bool:
+    """Whether cells of several parts are more like lists of nodes than like names."""
+    several = [cell for cell in cells if len(_items(cell)) > 1]
+    parts = [name for cell in several for name in _items(cell)]
+    if len(several) < 2 or not set(several).isdisjoint(tails):
+        return False
+    if all(map(is_count, tails + parts)):
+        return not all(map(is_number, several)) or set(parts) <= set(tails)
+    shared = set(parts) & set(tails)
+    return len(shared) > 2 and 3 * len(shared) > min(len(set(parts)), len(tails))
+
+
 def other_shape(records: Records) -> str | None:
-    """What to warn of if the table looks like a matrix, or like lists of neighbours."""
+    """What to warn of if the table looks like two sides, a matrix or lists of neighbours."""
+    if _may_have_two_sides(records):
+        return (
+            f"columns {records.headings} could number two kinds of node, which would merge; give "
+            f"{option('bipartite', True)}, or {option('columns', records.headings)} if they do not"
+        )
     if records.width < 3 and len({len(cells) for _, cells in records.sample}) == 1:
         return None
     as_edges = f"or {option('columns', records.headings)} if its rows are edges"
@@ -91,6 +148,13 @@ def other_shape(records: Records) -> str | None:
     ):
         return f"these could be lists of neighbours; give {option('format', 'adjlist')}, {as_edges}"
     return None
+
+
+def _may_have_two_sides(records: Records) -> bool:
+    if records.schema is not EDGES or not names_two_kinds(*map(str, records.headings)):
+        return False
+    pair = _as_ends(*(records.cells[at] for at in records.columns))
+    return pair.whole and max(pair.a.low, pair.b.low) <= min(pair.a.high, pair.b.high)
 
 
 def _are_entries(tails: list[str], heads: list[str]) -> bool:

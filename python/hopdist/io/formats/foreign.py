@@ -11,7 +11,11 @@ from .xml_graph import has_root
 # What NetworkX puts above its lists of neighbours.
 NETWORKX_NOTE = r"#.*\n# GMT \w{3} \w{3} .*\n#.*\n"
 
+# Formats whose lines are rows, so that choosing columns makes an edge list of them.
+TABULAR = {"adjlist", "LGL", "RDF", "XML other than GraphML and GEXF", "a Markdown table"}
+
 _C_NOTES = r"(?:\s++|//.*+|#.*+|/\*(?s:.*?)\*/)*+"
+_PAIR = r"[(\[][^][(),\n]++,[^][()\n]++[])]"
 _TERM = r"(<[^\s>]*+>|_:\S++)"
 
 
@@ -95,6 +99,11 @@ FOREIGN: tuple[tuple[str, tuple[str, ...], Callable[[Opened], bool]], ...] = (
     ("HTML", (), starts_like(r"\s*<!DOCTYPE html")),
     ("XML other than GraphML and GEXF", (), has_root(r"[\w.-]++")),
     ("broken XML", (), starts_like(r"\s*<(\?xml|!--|!DOCTYPE)")),
+    (
+        "a printed list of pairs in brackets",
+        (),
+        starts_like(rf"{NOTES}(\[\s*+)?{_PAIR},? *+\n\s*+{_PAIR}[,\]]? *+\n"),
+    ),
     ("OBO", (), starts_like(r"format-version: ")),
     ("ARFF", (), starts_like(rf"{NOTES}@relation\s.*{NOTES}@attribute\s")),
     ("LaTeX", (), starts_like(rf"{NOTES}\\(documentclass|begin)\b")),

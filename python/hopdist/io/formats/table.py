@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 
 from ..._runtime.paths import PathLike
+from ..._runtime.warnings import warn
 from ...data.graph import Graph
 from ..tables.frames import is_feather, is_parquet, is_workbook
 from ..tables.source import Source
@@ -32,7 +33,7 @@ from . import (
     sif,
     tgf,
 )
-from .foreign import FOREIGN, NETWORKX_NOTE
+from .foreign import FOREIGN, NETWORKX_NOTE, TABULAR
 from .listing import Listing
 from .opened import Opened, starts_like
 
@@ -85,7 +86,12 @@ FORMATS = (
     Format("dimacs", (".dimacs",), dimacs.recognise, dimacs.read),
     *(Format(name, suffixes, mark, by_suffix=True) for name, suffixes, mark in FOREIGN),
     Format(
-        "adjlist", (".adjlist",), starts_like(NETWORKX_NOTE), adjacency_list.read, by_suffix=True
+        "adjlist",
+        (".adjlist",),
+        starts_like(NETWORKX_NOTE),
+        adjacency_list.read,
+        guess=adjacency_list.guess,
+        by_suffix=True,
     ),
     Format("sif", (".sif",), None, sif.read, by_suffix=True),
     Format("tgf", (".tgf",), None, tgf.read, guess=tgf.guess, by_suffix=True),
@@ -118,20 +124,25 @@ def read_as(file: Opened, name: str | None) -> tuple[str, Listing | Graph]:
     return found.name, content
 
 
-def writer_for(path: PathLike, *, plain: bool = False) -> Callable[[Graph, PathLike], None]:
-    """The writer that a path's suffix asks for. With ``plain``, only a table's suffix will do."""
+def writer_for(path: PathLike) -> Callable[[Graph, PathLike], None]:
+    """The writer that a path's suffix asks for. Where there is none, it warns of the suffix."""
     suffix = split_suffixes(path)[0]
     row = next((row for row in FORMATS if suffix in row.suffixes), EDGE_LIST)
-    if row.write is None or (plain and row is not EDGE_LIST):
-        raise ValueError(f"path ends in {suffix}, but a plain table is written; use .txt or .csv")
+    if row.write is None:
+        cause = "but a plain table is written, which other programs will not expect"
+        warn(f"path ends in {suffix}, {cause}; use .txt or .csv", UserWarning)
+        return edge_list.write
     return row.write
 
 
 def _identified(file: Opened, name: str | None) -> Format | None:
     for row in FORMATS:
+        overruled = name or (file.columns is not None and row.name in TABULAR)
         if row.name == name or (
-            (not name or row.certain) and row.recognise and row.recognise(file)
+            (row.certain or not overruled) and row.recognise and row.recognise(file)
         ):
             return row
+    if file.columns is not None:
+        return EDGE_LIST
     suffix = file.source.suffix
     return next((row for row in FORMATS if row.by_suffix and suffix in row.suffixes), None)

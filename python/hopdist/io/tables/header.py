@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from ...data.columns import named_columns
 from ...data.schemas import NOUNS, Schema, spellings
-from .cells import is_number, is_word
+from .cells import is_count, is_number, is_word
 from .rows import SPACES, Row, Table
 
 _MOST_ROWS_ABOVE = 30
@@ -38,6 +38,8 @@ class Top:
             return None, 0
         if self._counts_columns():
             return self.rows[0], 1
+        if header and self.width > 1 == len(self.rows[0][1]) and is_count(self.rows[0][1][0]):
+            return None, 1  # A count of the nodes or the rows.
         candidates = self.rows[:_MOST_ROWS_ABOVE]
         for at, row in enumerate(candidates):
             if self._names_every_role(row, candidates[:at]):
@@ -74,6 +76,8 @@ class Top:
         numbers = top if top[0] else top[1:]
         if len(top) != self.width or numbers != [str(at) for at in range(len(numbers))]:
             return False
+        if self.schema.keys == 1 and any(cells[0] == top[0] == "0" for _, cells in below):
+            return True  # No node has two rows.
         for column in zip(*(cells for _, cells in below), strict=False):
             fractions = self.table.delimiter != SPACES and all("." in cell for cell in column)
             if (len(column) > 1 and all(map(is_word, column))) or (len(column) > 7 and fractions):

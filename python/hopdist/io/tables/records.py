@@ -108,7 +108,9 @@ class Records:
         expected, lists = self._expected, self.schema.keys == len(self.schema.roles) == 2
         if len(cells) == 1 and len(words := cells[0].split()) > 1 and all(map(is_count, words)):
             cells = words  # Spaces in a file of tabs.
-        if len(cells) <= max(self.columns[: self.schema.keys + self.schema.numeric]):
+        if len(cells) == 1 and line == self.first_line and is_count(cells[0]) and not self.header:
+            cause = f"give {option('header', True)} if it counts the nodes or the rows"
+        elif len(cells) <= max(self.columns[: self.schema.keys + self.schema.numeric]):
             cause = "one is missing"
         elif self._chosen or self._is_harmless(cells):
             return cells + [""] * (max(self.width, expected) - len(cells))

@@ -193,6 +193,8 @@ class Table:
             return max(scores, key=scores.__getitem__)
         if most(re.fullmatch(r"[^\s|]+( ?\| ?[^\s|]*)+", line) for line in lines):
             return "|"
+        if most(re.fullmatch(r"\d+(::[\d.]+)+", line) for line in lines):
+            return ":"  # MovieLens doubles it, which leaves every other column empty.
         if most(len(line.split()) > 1 for line in lines):
             return SPACES
         return next((mark for mark in "\t;," if mark in block), SPACES)
