@@ -62,14 +62,22 @@ def simple_rows(
     """
     checks.integer("the number of nodes", n, 0, MAX_NODES)
     require_memory(32 * n, f"a graph of {n:,} nodes", "number the nodes without gaps")
-    # An arc takes an index and a key, and two more keys if one hub's row is most of the sorting.
-    arcs, key = ends.size // (2 if directed else 1), 4 if n <= _MOST_NODES_FOR_SHORT_KEYS else 8
-    size = 32 * n + (4 + 3 * key) * arcs + 4 * ends.size
+    threads = thread_count(work=10 * ends.size)
+    size = _building_bytes(n, ends, directed, threads)
     require_memory(size, f"a graph of {ends.size // 2:,} edges", "use a larger machine")
     pairs = np.ascontiguousarray(ends, dtype=np.int32)
-    threads = thread_count(work=10 * pairs.size)
     spend = spend and pairs.flags.writeable
     return _core.graph.build_rows(n, pairs, directed=directed, threads=threads, spend=spend)
+
+
+def _building_bytes(n: int, ends: Array, directed: bool, threads: int) -> float:
+    """An arc takes an index and a key, and two more keys while its range of rows is sorted."""
+    sample = ends.flat[:: ends.size // 4096 | 1].astype(np.int64)
+    ranges = np.sort(np.unique(sample * 512 // max(n, 1), return_counts=True)[1])
+    sorting = ranges[-threads:].sum() / max(len(sample), 1) * (2 if directed else 1)
+    arcs, key = ends.size // (2 if directed else 1), 4 if n <= _MOST_NODES_FOR_SHORT_KEYS else 8
+    copied = 0 if ends.dtype == np.int32 and ends.flags.c_contiguous else 4 * ends.size
+    return float(32 * n + copied + arcs * (4 + key + 2.25 * key * min(sorting, 1)))
 
 
 def matrix_rows(n: int, ends: Array) -> tuple[Ints, Array, bool]:
