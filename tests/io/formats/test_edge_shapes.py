@@ -131,7 +131,8 @@ def test_colons_and_cytoscape_tables(file, text):
 
 @pytest.mark.parametrize("text", ["1: 0 1 1\n2: 1 0 0\n3: 1 0 0\n", "1: 2 0.5\n2: 3 0.5\n"])
 def test_entries_and_weights_after_a_colon_are_no_neighbours(file, text):
-    assert adjacency_list.guess(Opened(path := file(text), open_source(path))) is None
+    path = file(text)
+    assert adjacency_list.guess(Opened(path, open_source(path))) is None
 
 
 def test_names_with_commas_are_no_lists(file):
