@@ -52,9 +52,11 @@ class SumsTask(Task[Sums]):
     def run(self, start: int, stop: int, advance: Advance | None) -> Piece:
         graph, arcs = self.graph, len(self.graph.indices)
         threads = thread_count(work=30 * -(-(stop - start) // self.grain) * (graph.n + arcs))
-        size = {"nodes": graph.n, "arcs": arcs, "sources": self.units}
+        search = _core.search.working_bytes(
+            nodes=graph.n, arcs=arcs, directed=graph.directed, sources=self.units, threads=threads
+        )
         limits.require_memory(
-            _core.search.working_bytes(**size, threads=threads) + _NODE_BYTES * graph.n,
+            search + _NODE_BYTES * graph.n,
             f"a search of {graph.n:,} nodes on {threads} thread(s)",
             f"use fewer {option('threads')}",
         )
