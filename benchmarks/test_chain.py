@@ -54,5 +54,8 @@ def test_thousands_of_degree_types(record):
     error = float(result.mean() / measured.mean() - 1)
     work = f"`DegreeBlockModel` prediction, {size} (its mean is off by {error:+.0%})"
     record("Other times", work=work, seconds=seconds)
+    seconds, found = best_time(lambda: model.geodesics("auto", tol=0.02, rng=0), rounds=1)
+    assert found.mean() == pytest.approx(measured.mean(), rel=0.03)
+    record("Other times", work=f'`DegreeBlockModel`, `"auto"` to 0.02, {size}', seconds=seconds)
     seconds, _ = best_time(lambda: model.sample(0), rounds=2)
     record("Other times", work=f"`DegreeBlockModel` sample, {size}", seconds=seconds)

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 import hopdist as hd
 from hopdist.methods.request import FORMS
+from tests.marks import far_off
 
 FIGURES = ["mean", "std", "effective_diameter", "efficiency"]
 
@@ -20,6 +21,7 @@ def two_blocks(within, between, fixed):
 
 @pytest.mark.parametrize("method", FORMS)
 @pytest.mark.parametrize("given", ["giant", "small", None])
+@far_off
 def test_batches_equal_single_calls(isa, method, given):
     grids = [
         (two_blocks, {"within": [0, 9], "between": [0, 0.1, 4], "fixed": [False, True]}),

@@ -41,7 +41,7 @@ def discs_on_a_torus(n=500, degree=4):
 
 
 def square():
-    return hd.spaces.Product(scipy.stats.uniform(), scipy.stats.uniform())
+    return hd.spaces.Product([scipy.stats.uniform()] * 2)
 
 
 def capped_scale_free():

@@ -9,7 +9,7 @@ import hopdist as hd
 from hopdist.cli import main
 from hopdist.methods.chain_bias import chain_bias
 from hopdist.methods.request import Request
-from tests.methods.hard_models import ring
+from tests.methods.hard_models import HARD, ring
 
 BLOCKS = hd.SBM(600, [[8, 2], [2, 3]], [0.3, 0.7])
 TWO_HALVES = hd.SBM(sizes=[100, 100], affinity=[[20, 0.02], [0.02, 20]])
@@ -100,6 +100,11 @@ def test_names_the_cause_where_nothing_reaches_tol():
 def test_the_chain_is_trusted_only_where_bridges_are_sure(affinity, directed, holds):
     model = hd.SBM(1e6, affinity, directed=directed)
     assert (chain_bias(model.structure, Request()).size < 0.001) == holds
+
+
+def test_the_chain_is_trusted_where_only_single_communities_break_off():
+    assert chain_bias(HARD["weak communities"]().structure, Request()).size < 0.001
+    assert chain_bias(HARD["rare bridges"]().structure, Request()).size > 0.1
 
 
 def test_works_in_centralities_and_sweeps():

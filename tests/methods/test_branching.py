@@ -6,6 +6,7 @@ import scipy.sparse
 from numpy.testing import assert_allclose, assert_array_equal
 
 import hopdist as hd
+from tests.marks import far_off
 from tests.reference import branching as literal
 
 LENGTHS = np.arange(1, 400)
@@ -107,6 +108,7 @@ def test_without_a_clear_giant_it_is_the_analytic_form(degree, given):
 
 
 @pytest.mark.parametrize(("n", "low"), [(10**6, 2), (1000, 1.05)])
+@far_off
 def test_it_is_smooth(n, low):
     grid = {"n": n, "mean_degree": np.linspace(low, low + 0.2, 401)}
     means = hd.sweep(hd.ErdosRenyi, grid, method="branching")["mean"].to_numpy()
@@ -114,6 +116,7 @@ def test_it_is_smooth(n, low):
 
 
 @pytest.mark.parametrize("given", ["giant", "small", None])
+@far_off
 def test_a_sweep_equals_single_calls(given):
     def factory(scale):
         return hd.SBM(2000, scale * np.array([[1, 2], [0.5, 1]]), [0.3, 0.7], directed=True)

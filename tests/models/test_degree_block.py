@@ -61,6 +61,14 @@ def test_matches_sampled_graphs(given):
     np.testing.assert_allclose(predicted.mean(), sampled.mean(), rtol=0.03)
 
 
+@pytest.mark.parametrize("given", ["giant", None])
+def test_auto_matches_sampled_graphs_of_a_sparse_model(model, given):
+    sampled = model.simulate(30, given=given, by="pair", rng=1)
+    found = model.geodesics("auto", given=given, by="pair", tol=0.02, rng=0)
+    np.testing.assert_allclose(found.unreachable, sampled.unreachable, atol=0.015)
+    np.testing.assert_allclose(found.mean(), sampled.mean(), rtol=0.03)
+
+
 def test_small_components_match_sampled_graphs(model):
     sampled = model.simulate(40, given="small", by="source", rng=2)
     predicted = model.geodesics(given="small", by="source")
@@ -132,6 +140,14 @@ def test_centralities_match_a_sampled_graph():
     np.testing.assert_allclose(model.betweenness(), np.bincount(model._blocks, found) / sizes, 0.08)
     means = hd.measure(graph, graph.labels, given="giant", by="source").mean()
     np.testing.assert_allclose(model.closeness(), 1 / means, rtol=0.03)
+
+
+def test_auto_closeness_matches_sampled_graphs_of_a_sparse_model():
+    model, _ = fitted(300, 1.3 * AFFINITY)
+    graphs = [model.sample(seed) for seed in range(60)]
+    means = [hd.measure(g, g.labels, given="giant", by="source").mean() for g in graphs]
+    found = model.closeness(method="auto", rng=0)
+    np.testing.assert_allclose(found, 1 / np.mean(means, axis=0), rtol=0.03)
 
 
 def test_selections_and_threads(model):

@@ -23,6 +23,7 @@ from .chain_bias import Bias, chain_bias
 from .chain_runs import DEFAULT_TOL
 from .formulas import formula_error
 from .graph_work import PASS_SOURCES, graph_work
+from .on_space import cells
 from .reference import largest_stderr, sampled_gap
 from .request import Declared, Predict, Request
 from .simulate import Simulation
@@ -112,13 +113,14 @@ class _Search:
     def _graphs_are_cheaper(self) -> bool:
         """A run of the chain costs the square of the number of blocks, at each length."""
         nodes = self.model.structure
-        if Has.CELLS not in nodes.has or self.request.by == "pair":
+        if Has.WEIGHTS in nodes.has or self.request.by == "pair":
             return False
-        return bool(graph_work(self.model, self.request.given) < 100 * len(nodes.types) ** 2)
+        size = len(cells(nodes.quadrature)[0] if Has.SPACE in nodes.has else nodes.types)
+        return bool(graph_work(self.model, self.request.given) < 30 * size**2)
 
     def _chain(self, bias: Bias) -> _Attempt:
         goal = max(self.tol - bias.size, self.tol / 2, bias.size / 4) / self.margin
-        request = self._stage("chain", tol=min(goal, 0.5), mean_tol=self.tol)
+        request = self._stage("chain", tol=min(goal, 0.5), mean_tol=4 * self.tol)
         result = self.predict(self.model, request)
         noise = self.margin * largest_stderr(result)
         if self._lacks_mass(result):

@@ -10,6 +10,7 @@ from itertools import takewhile
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from .._runtime.aliases import Floats
 from .._runtime.threads import blas_limit
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from ..spaces.continuum import Continuum
     from ..spaces.discretised import Discretised
 
-_MOST_TYPES = 2000
+_MOST_TYPES, _TRIALS = 2000, 3000
 
 # A CDF's largest rise when the nodes within each length grow by a factor e.
 _STEEPEST = 0.37
@@ -95,6 +96,8 @@ def _of_part(types: Types) -> Bias:
     into = Percolation(types.reversed).whole if types.directed else out
     variance = max(_size_variance(types, out.on), _size_variance(types.reversed, into.on))
     chance = _chance_of_split(types, out.on, into.on)
+    if chance > 1 / _TRIALS and _are_communities(types):
+        chance = _share_of_splits(types, out.on)
     return max(
         Bias(
             float(np.exp(-1 / (16 * variance + 1e-300))),
@@ -149,6 +152,28 @@ def _chance_of_split(types: Types, out: Floats, into: Floats) -> float:
     else:
         return chance
     return 0.0 if len(kept) else 1.0
+
+
+def _are_communities(types: Types) -> bool:
+    """Whether each of a few undirected types surely has a giant component of its own."""
+    inside = types.counts * types.matrix.diagonal()
+    return (
+        not types.directed and len(types) <= 64 and inside.min() >= 3 and types.counts.min() >= 30
+    )
+
+
+def _share_of_splits(types: Types, on: Floats) -> float:
+    """Sharper than `_chance_of_split`: draw the bridges between communities, many times over."""
+    sizes, count = types.counts * on, len(types)
+    tails, heads = np.triu_indices(count, 1)
+    bridges = sizes[tails] * types.probabilities()[tails, heads] * sizes[heads]
+    draws = np.random.default_rng(0).random((_TRIALS, len(bridges)), dtype=np.float32)
+    trial, pair = np.nonzero(draws < -np.expm1(-bridges))
+    ends = trial * count + tails[pair], trial * count + heads[pair]
+    graph = scipy.sparse.coo_array((np.ones(len(pair)), ends), shape=(_TRIALS * count,) * 2)
+    labels = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
+    largest = np.bincount(labels, np.tile(sizes, _TRIALS))[labels].reshape(-1, count).max(axis=1)
+    return float((1 + np.sum(largest < (1 - _LOOSE) * sizes.sum())) / _TRIALS)
 
 
 def _both_ways(arcs: Floats) -> Floats:

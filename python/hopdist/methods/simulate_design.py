@@ -163,7 +163,9 @@ def _on_space(nodes: Continuum, request: Request) -> Design:
     targets = _probes(nodes, "targets", request.targets, request.by == "pair", None)
     has_giant = request.given is not None and nodes.giant_fraction() > 0
     parts, landmarks = [np.zeros(1, dtype=np.int64)] * has_giant, None
-    if has_giant and len(found := nodes.giants.supercritical) > 1:
+    # A rule that is too coarse for a narrow kernel falls into parts that the model does not have.
+    resolved = has_giant and nodes.quadrature.fitted[1] < 0.2
+    if resolved and len(found := nodes.giants.supercritical) > 1:
         kinds = np.zeros(len(nodes.types), dtype=np.int64)
         for kind, members in enumerate(found, 1):
             kinds[members] = kind
