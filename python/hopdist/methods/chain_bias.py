@@ -210,7 +210,7 @@ def _of_short_cycles(nodes: Continuum) -> Bias:
     levels, cause = nodes.quadrature.levels(), "the chain's cells miss the model's short cycles"
     small = list(takewhile(lambda level: len(level) <= MOST_CELLS, levels))
     if not small:
-        return Bias(1.0, "the kernel is too rough or narrow for the chain's cells")
+        return Bias(1.0, f"the kernel is so narrow that {cause}")
     if small[-1].exact:
         return Bias(0.0)
     finest, true = _densities(nodes, small[-1])
