@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import hopdist as hd
+from tests.marks import far_off
 
 pytestmark = pytest.mark.filterwarnings("ignore::hopdist.CappedWarning")
 
@@ -23,7 +24,8 @@ def with_hubs(share):
 )
 def test_paths_do_not_all_run_through_a_rare_hub(build, sampled):
     # The analytic form still takes the hub's mean effect on every graph, and so runs short.
-    assert 0.85 * sampled < build().geodesics().mean() < sampled
+    with pytest.warns(hd.AccuracyWarning, match="is off by about.*hubs"):
+        assert 0.85 * sampled < build().geodesics().mean() < sampled
 
 
 def test_a_hub_fades_out_with_its_share():
@@ -33,6 +35,7 @@ def test_a_hub_fades_out_with_its_share():
     assert limit[0] == pytest.approx(with_hubs(1e-12).percolation()[0], abs=0.005)
 
 
+@far_off
 def test_splitting_a_type_changes_nothing():
     affinity = np.full((3, 3), 1000.0)
     affinity[0, 0] = 3

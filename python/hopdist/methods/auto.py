@@ -164,6 +164,8 @@ class _Search:
                 return result
             hopeless = needed > 4 * most or error**2 * simulation.samples > to_beat**2 * most
             limit = most / 20 if hopeless else most
+            if error == np.inf:  # Sources that are this rare would never give enough pairs.
+                limit = min(limit, 10 / self.tol)
             if simulation.samples + 1 > limit or (hopeless and error > 5 * to_beat):
                 return result
             # Each round overshoots, so that a spread that happens to be low seldom ends the run.

@@ -97,7 +97,8 @@ def _verdict(
             return None
         whole = Request(given=request.given)
         bias = _kept(nodes, ("bias", whole.given), lambda: chain_bias(nodes, whole))
-        causes = [bias.cause] * (bias.size > 0.02)
+        cycles = Signs(0, found.cycles, 0, 0).causes()
+        causes = [*cycles, bias.cause] if bias.size > 0.02 else []
     else:
         causes = found.causes()
     if not causes:
