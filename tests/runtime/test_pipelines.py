@@ -81,14 +81,17 @@ import resource, numpy as np, hopdist as hd
 from hopdist import _core
 ones, everyone = np.ones(2_000_000), np.arange(2_000_000)
 empty = np.zeros(2_000_001, int), np.zeros(0, "i4"), ones[:0]
-matrix = _core.recursion.sparse(*empty, counts=ones, scale=ones, closed=False, precision=1e-15)
+matrix = _core.recursion.sparse(
+    *empty, counts=ones, scale=ones, closed=False, drawn=False, precision=1e-15
+)
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 300_000_000, resource.RLIM_INFINITY))
 try:
     matrix.predict(
         output=_core.recursion.Output.network, sources=everyone, source_weights=ones,
         own_weights=ones, targets=everyone, target_weights=ones, on_giant=None, first=None,
-        per_node=True, max_length=9, tolerance=0, max_bytes=1e18, threads=2, progress=None,
+        reversed=None, per_node=True, max_length=9, tolerance=0, max_bytes=1e18, threads=2,
+        progress=None,
     )
 except MemoryError:
     print(hd.measure(1 - np.eye(3)).mean())
