@@ -114,3 +114,13 @@ def test_random_points_are_independent_and_repeatable():
 def test_bad_arguments_fail_at_once(factory, grid, options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         hd.sweep(factory, grid, **options)
+
+
+def test_a_batch_that_fails_loses_no_point(monkeypatch):
+    def starved(*_, **__):
+        raise MemoryError
+
+    grid = {"n": 100, "mean_degree": [2, 3]}
+    expected = hd.sweep(hd.ErdosRenyi, grid)
+    monkeypatch.setattr("hopdist._core.recursion.predict_models", starved)
+    pandas.testing.assert_frame_equal(hd.sweep(hd.ErdosRenyi, grid), expected)

@@ -20,6 +20,7 @@ from hopdist._runtime import checkpoints, shards
 from hopdist._runtime.archive import read_archive, write_archive
 from hopdist._runtime.atomic import write_text
 from hopdist.analysis.sweep import SweepTask
+from hopdist.theory.discrete import Blocks
 from tests.runtime.jobs import JOBS, assert_same
 
 
@@ -190,3 +191,86 @@ def test_the_folder_is_synced_once_the_file_has_its_name(tmp_path, monkeypatch):
     )
     write_text(path, "text")
     assert seen == [(False, False), (True, True)]
+
+
+class Halves(hd.Model):
+    """A caller's family, whose argument shows nothing until it is called."""
+
+    directed = False
+
+    def __init__(self, degree):
+        self._set(n=100, degree=degree)
+
+    def arguments(self):
+        return {"degree": self.degree}
+
+    @property
+    def structure(self):
+        return Blocks(100, [50, 50], np.full((2, 2), self.degree() / 100), False)
+
+
+def test_a_callers_family_is_known_by_its_structure(tmp_path):
+    def job(x):
+        return hd.sweep(lambda k: Halves(lambda: k * x), {"k": [3]}, checkpoint=tmp_path)
+
+    assert_same(job(1), job(1))
+    with pytest.raises(ValueError, match="another job"):
+        job(2)
+
+
+def test_a_lazy_structure_that_raises_fails_only_its_point(tmp_path):
+    for checkpoint in None, tmp_path, tmp_path:
+        with pytest.warns(RuntimeWarning, match="1 of 3.*k=0: ZeroDivisionError"):
+            table = hd.sweep(
+                lambda k: Halves(lambda: 6 / k), {"k": [1, 0, 2]}, checkpoint=checkpoint
+            )
+        assert table["mean"].isna().tolist() == [False, True, False]
+
+
+def test_a_model_with_no_fingerprint_is_never_taken_for_another(tmp_path):
+    class Nameless(hd.ErdosRenyi):
+        def fingerprint(self):
+            raise KeyError
+
+    for x in 1, 2:
+        job = partial(hd.sweep, partial(Nameless, 100 * x), {"mean_degree": [3, 4]})
+        assert_same(job(checkpoint=tmp_path), job())
+    with pytest.warns(RuntimeWarning, match="mean_degree=3 cannot be identified"):
+        SweepTask(partial(Nameless, 99), {"mean_degree": [3]}, None, {}).fingerprint()
+
+
+@pytest.mark.parametrize("error", [ValueError, KeyError])
+def test_kernels_that_raise_at_some_places_are_told_apart(error):
+    def model(k):
+        def kernel(x, y):
+            if armed and np.any(np.abs(x - y) < 1e-4):
+                raise error
+            return k + x * y
+
+        armed = False
+        built = hd.Graphon(99, kernel)
+        armed = True
+        return built
+
+    assert model(2).fingerprint() == model(2).fingerprint() != model(3).fingerprint()
+
+
+def test_shards_agree_on_an_error_that_quotes_an_address():
+    def job(thing):
+        return SweepTask(lambda k: thing, {"k": [1]}, None, {}).fingerprint()
+
+    first, second = object(), object()
+    assert job(first) == job(second)
+
+
+@pytest.mark.parametrize("more", [{}, {"by": "pair", "sources": [[1, 0]], "targets": [[1, 1]]}])
+def test_a_model_of_moments_alone(more, tmp_path):
+    def job(x, **where):
+        factory = partial(hd.RDPG.from_moments, 999, [0.5, 0.5], [[0.3 * x, 0.2], [0.2, 0.3]])
+        return hd.sweep(factory, {"beta": [8, 9]}, method="approx_closed", **more, **where)
+
+    assert job(1)["mean"].notna().all()
+    for _ in range(2):
+        assert_same(job(1, checkpoint=tmp_path), job(1))
+    with pytest.raises(ValueError, match="another job"):
+        job(2, checkpoint=tmp_path)

@@ -4,6 +4,7 @@ import json
 import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -135,9 +136,16 @@ class SweepTask(Task[Any]):
 
     def fingerprint(self) -> str:
         """It builds every model, since shards are merged where there is no factory to ask."""
-        with rebuilding():
-            marks = [_mark(self._built(index)) for index in range(self.units)]
-        return digest(self._settings(), self.points, np.array(marks, dtype=bytes))
+        with rebuilding():  # An error's text may quote an address, which no other process shares.
+            built = map(self._built, range(self.units))
+            marks = [type(x).__name__ if isinstance(x, Exception) else _mark(x) for x in built]
+        if "" in marks:
+            warn(
+                f"the model at {_quoted(self.points[marks.index('')])} cannot be identified, so "
+                "merging cannot check that all shards had the same one",
+                RuntimeWarning,
+            )
+        return digest(self._settings(), self.points, marks)
 
     def checkpointed(self) -> tuple["SweepTask", str]:
         task = copy(self)
@@ -145,7 +153,7 @@ class SweepTask(Task[Any]):
         return task, self._settings()
 
     def reusable(self, span: Span, piece: Piece) -> dict[Span, Piece]:
-        """All but the points that failed; and of those, any whose factory raises as it did."""
+        """All but the points that failed or have no mark, unless the factory raises as it did."""
         lines = np.array(piece["notes"].tobytes().splitlines(keepends=True), dtype=object)
         notes = (json.loads(line) for line in lines if b'"error"' in line)
         failed = {note["point"] for note in notes if "error" in note}
@@ -154,7 +162,7 @@ class SweepTask(Task[Any]):
             with rebuilding():
                 model = self._built(index)
             same = _mark(model) == then.decode()
-            if index in failed:
+            if index in failed or not then:
                 again += [] if same and isinstance(model, Exception) else [index]
             elif not same:
                 now = f"raises {model!r}" if isinstance(model, Exception) else "gives another model"
@@ -239,7 +247,10 @@ class SweepTask(Task[Any]):
     def _together(self, models: dict[int, Model], lookout: Lookout) -> list[Piece]:
         indices, rows, left = np.array(list(models)), [], np.ones(len(models), dtype=bool)
         blocks: Any = [model.structure for model in models.values()]
-        for done, result, shares, signs in self.many(blocks, self.request) if self.many else ():
+        batches = []
+        with suppress(Exception):  # Each then runs alone, where an error finds its point.
+            batches = list(self.many(blocks, self.request)) if self.many else []
+        for done, result, shares, signs in batches:
             part = _rows(indices[done], result, shares)
             rows.append({key: column[: len(np.unique(done))] for key, column in part.items()})
             left[done] = False
@@ -250,16 +261,19 @@ class SweepTask(Task[Any]):
 
 
 def _mark(model: Model | Exception) -> str:
-    """What a point is known by: its model, or the way in which it has none."""
+    """What a point is known by: its model, or the way in which it has none. Empty if unknown."""
     try:
         return digest(repr(model)) if isinstance(model, Exception) else model.fingerprint()
-    except Exception as error:  # A caller's function is at fault, which the prediction reports.
-        return digest(repr(error))
+    except Exception:
+        return ""
 
 
-def _layout(model: Any) -> tuple[int, bool] | None:
+def _layout(model: Model) -> tuple[int, bool] | None:
     """What the small block models that run together have in common."""
-    blocks = getattr(model, "structure", None)
+    try:
+        blocks = model.structure
+    except Exception:  # The point then runs alone, and fails alone.
+        return None
     if isinstance(blocks, Blocks) and len(blocks.counts) <= MOST_TYPES:
         return len(blocks.counts), blocks.fixed
     return None

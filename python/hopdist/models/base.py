@@ -10,6 +10,7 @@ from .._runtime import checks
 from .._runtime.aliases import Floats, Numbers, Rng
 from .._runtime.cached import cached_property
 from .._runtime.parameters import Parametrised
+from .._runtime.tasks import digest
 from .._runtime.threads import thread_limit
 from ..data.distribution import Distribution
 from ..data.graph import Graph
@@ -18,6 +19,7 @@ from ..methods.betweenness import betweenness
 from ..methods.diagnosis import Diagnosis, diagnose
 from ..methods.request import Request
 from ..sampling.sampler import Sampler
+from ..theory.discrete import Discrete
 from ..theory.spectrum import Spectrum
 from ..theory.structure import Structure
 
@@ -319,6 +321,13 @@ class Model(Parametrised):
         from ..io.store.saved import save
 
         save(self, path)
+
+    def fingerprint(self) -> str:
+        """A hash of the class and arguments, and of what a caller's own family makes of them."""
+        if type(self).__module__.startswith("hopdist.") or not isinstance(self.structure, Discrete):
+            return super().fingerprint()
+        types = self.structure.types
+        return digest(super().fingerprint(), types.counts, *types.matrix.arrays())
 
     def _inward(self, direction: str) -> bool:
         return checks.choice("direction", direction, ("out", "in")) == "in" and self.directed

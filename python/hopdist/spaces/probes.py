@@ -1,6 +1,7 @@
 """Recognising a caller's kernel or distribution, in any process, by its values at fixed points."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from .line import Univariate
 
 _GRID = 512  # All pairs of so many points are tried.
 _MANY = 1 << 15  # And each of so many points is tried with a few others.
+_SINGLE = 2048  # The pairs that stand for a group in which the kernel raises.
 _TAIL = 2.0 ** -np.arange(11, 41)
 _SHARES = np.concatenate([_TAIL[::-1], (np.arange(_GRID) + 0.5) / _GRID, 1 - _TAIL])
 
@@ -36,8 +38,10 @@ def kernel_marks(kernel: Kernel) -> Iterator[Any]:
     for x, y in pairs:
         try:
             yield _summary(in_chunks(kernel.values, x, y))
-        except (TypeError, ValueError) as error:  # The job itself may never meet that point.
-            yield type(error).__name__
+        except MemoryError:
+            raise
+        except Exception:  # The job itself may never meet that point.
+            yield _summary(_singly(kernel, x, y, rng))
 
 
 def space_marks(space: Space) -> Iterator[Any]:
@@ -50,6 +54,15 @@ def space_marks(space: Space) -> Iterator[Any]:
                 if density := getattr(axis.distribution, "pdf", None):
                     steps = np.linspace(0, len(quantiles) - 1, _MANY)
                     yield _summary(density(np.interp(steps, np.arange(len(quantiles)), quantiles)))
+
+
+def _singly(kernel: Kernel, x: Floats, y: Floats, rng: np.random.Generator) -> Floats:
+    """The values at some of the pairs, with NaN where the kernel raises."""
+    values = np.full(_SINGLE, np.nan)
+    for k, (i, j) in enumerate(rng.integers([len(x), y.shape[1]], size=(_SINGLE, 2))):
+        with suppress(Exception):
+            values[k] = kernel.values(x[i : i + 1], y[i % len(y), j][None, None]).item()
+    return values
 
 
 def _placed(space: Space, shares: Floats, rng: np.random.Generator) -> Floats:
