@@ -42,15 +42,20 @@ def available_memory() -> int:
     words = _words(_ROOT / "proc/meminfo")
     if "MemAvailable:" in words:
         limits.append(1024 * int(words[words.index("MemAvailable:") + 1]))
-    mapped, resident = (page * int(w) for w in _words(_ROOT / "proc/self/statm")[:2] or (0, 0))
+    resident = _own_use()[1]
     for folder in _cgroups("memory"):
         words = _words(folder / "memory.max") or _words(folder / "memory.limit_in_bytes")
         if words and words[0].isdecimal():
             limits.append(int(words[0]) - _cgroup_use(folder, resident))
-    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
-    if address_space != resource.RLIM_INFINITY:
-        limits.append(address_space - mapped)
+    if (left := address_space_left()) is not None:
+        limits.append(left)
     return max(min(limits), 0)
+
+
+def address_space_left() -> int | None:
+    """Bytes that ``ulimit -v`` still allows, if it is set."""
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return None if limit == resource.RLIM_INFINITY else max(limit - _own_use()[0], 0)
 
 
 def require_memory(size: float, what: str, remedy: str) -> None:
@@ -68,6 +73,12 @@ def _readable(size: float) -> str:
             break
         size /= 1e3
     return f"{size / 1e6:,.1f} {unit}"
+
+
+def _own_use() -> list[int]:
+    """The bytes that this process has mapped, and those that are resident."""
+    pages = _words(_ROOT / "proc/self/statm")[:2] or ["0", "0"]
+    return [resource.getpagesize() * int(count) for count in pages]
 
 
 def _cgroup_use(folder: Path, resident: int) -> int:

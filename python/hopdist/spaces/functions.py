@@ -2,13 +2,13 @@
 
 import warnings
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._runtime import checks
 from .._runtime.aliases import Floats
+from .._runtime.loops import share_out
 from .._runtime.threads import thread_count
 
 # rows(x, y)[i, j] is the kernel at x[i] and y[i, j]; a y of one row serves every i.
@@ -85,12 +85,7 @@ def in_chunks(rows: Rows, x: Floats, y: Floats) -> Floats:
         out[part] = rows(x[part], y if len(y) == 1 else y[part])
 
     starts = range(0, len(x) if out.size else 0, step)
-    if (threads := thread_count(work=out.size)) == 1:
-        for start in starts:
-            fill(start)
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(fill, starts))
+    share_out(fill, starts, thread_count(work=out.size))
     return out
 
 
