@@ -35,6 +35,8 @@ class Job {
 
   int threads() const { return threads_; }
   const Cores& cores() const { return cores_; }
+  // Whether one thread's work could take the memory that another needs to get started.
+  bool cramped() const { return cramped_; }
 
   // The threads to start for `count` items. Once the system has refused some, no more are tried.
   int team(std::int64_t count) {
@@ -61,6 +63,7 @@ class Job {
  private:
   int threads_;
   int granted_ = threads_;
+  bool cramped_ = threads_ > 1 && address_space_is_limited();
   Cores cores_;
   std::function<void()> poll_;
   Clock::time_point next_poll_;
@@ -80,8 +83,10 @@ void parallel_for(Job& job, std::int64_t count, Body&& body) {
 #pragma omp parallel num_threads(team)
     try {
       job.cores().adopt();
-      // A thread's first exception allocates its state, and aborts if memory has run out by then.
-      [[maybe_unused]] const volatile int prepared = std::uncaught_exceptions();
+      prepare_thread();
+      if (job.cramped()) {
+#pragma omp barrier
+      }
       for (std::int64_t item; (item = next.fetch_add(1)) < count;) {
         job.check();
         body(item, omp_get_thread_num());

@@ -15,6 +15,8 @@
 #include <system_error>
 #include <thread>
 
+#include "runtime/team.hpp"
+
 namespace hopdist {
 
 // The future's destructor does not wait for the work. It is not valid if no thread can start.
@@ -41,6 +43,7 @@ inline std::future<void> launch(std::packaged_task<void()> task) {
   launcher->next = std::move(task);
   latest = launcher;
   const auto serve = [launcher] {
+    prepare_thread();
     std::unique_lock<std::mutex> hold(launcher->lock);
     const auto has_work = [&] { return launcher->next.valid(); };
     while (launcher->wake.wait_for(hold, std::chrono::milliseconds(200), has_work)) {

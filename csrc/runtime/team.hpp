@@ -17,6 +17,7 @@
 #include <cctype>
 #include <cstddef>
 #include <cstdlib>
+#include <exception>
 #include <mutex>
 #include <vector>
 
@@ -63,6 +64,14 @@ inline bool address_space_is_limited() {
   getrlimit(RLIMIT_AS, &all);
   getrlimit(RLIMIT_DATA, &data);
   return all.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY;
+}
+
+// A thread's own variables, and its state for exceptions, are allocated when first used, and the
+// process aborts if memory has run out by then. This uses them before the work can take it all.
+inline void prepare_thread() {
+  thread_local volatile int own;
+  own = std::uncaught_exceptions();
+  static_cast<void>(own + 0);
 }
 
 // The size, at most `wanted`, of the team that this thread is about to start.

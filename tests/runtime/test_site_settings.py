@@ -99,6 +99,37 @@ for room in 4, 40, 400:
     assert run(program, **stack) == "True\n" * 3
 
 
+def test_work_that_takes_all_the_room_before_some_threads_have_begun():
+    program = """
+import resource, hopdist as hd
+model = hd.ErdosRenyi(5000, 3)
+model.geodesics("chain", tol=0.05, threads=1)
+for room in range(100, 20, -10):
+    used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (used + (room << 20), resource.RLIM_INFINITY))
+    try:
+        model.geodesics("chain", tol=0.01, threads=256)
+    except MemoryError:
+        pass
+print("alive")
+"""
+    assert run(program) == "alive\n"
+
+
+def test_a_kernel_on_threads_without_room_for_their_stacks():
+    program = """
+import resource, time, numpy as np
+from hopdist._runtime.threads import thread_limit
+from hopdist.spaces.functions import in_chunks
+x = np.ones(2000)
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + (60 << 20), resource.RLIM_INFINITY))
+with thread_limit(256):
+    print(in_chunks(lambda x, y: time.sleep(0.01) or x[:, None] * y, x, x[None]).sum())
+"""
+    assert run(program) == "4000000.0\n"
+
+
 def test_a_cache_that_numba_cannot_write_or_read(tmp_path):
     program = """
 import pathlib, resource, signal, importlib, numpy as np
