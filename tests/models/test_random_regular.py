@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 import hopdist as hd
+from tests.marks import far_off
 
 
 @pytest.mark.parametrize("degree", [0, 1, 2, 3, 8])
+@far_off
 def test_closed_forms_are_the_papers_formula(degree):
     model, lengths = hd.RandomRegular(n=1024, degree=degree), np.arange(1, 12)
     if degree == 2:
@@ -27,6 +29,7 @@ def test_matches_sampled_graphs(degree):
     assert model.geodesics().mean() == pytest.approx(sampled.mean(), rel=0.01)
 
 
+@far_off
 def test_cycles_match_at_short_lengths():
     model = hd.RandomRegular(1024, 2)
     assert model.geodesics().cdf(20) == pytest.approx(model.simulate(20, rng=0).cdf(20), rel=0.03)
@@ -39,6 +42,7 @@ def test_a_trillion_nodes_keep_both_tails():
     assert result.unreachable == 0
 
 
+@far_off
 def test_huge_cycles_are_cut_short_with_a_warning():
     model = hd.RandomRegular(1e12, 2)
     with pytest.warns(hd.TruncatedWarning, match="max_length"):
@@ -52,6 +56,7 @@ def test_huge_cycles_are_cut_short_with_a_warning():
     ("degree", "regime"),
     [(0, "subcritical"), (1, "subcritical"), (2, "critical"), (3, "supercritical")],
 )
+@far_off
 def test_whole_interface(degree, regime):
     model = hd.RandomRegular(200, degree)
     assert model.mean_degree == model.degrees(0) == degree

@@ -20,6 +20,7 @@ from .._runtime.tasks import AnotherJob, Piece, Span, Task, digest
 from .._runtime.warnings import AccuracyWarning, rebuilding, warn
 from .._runtime.wording import option
 from ..data.distribution import Distribution
+from ..methods.doubts import unwatched
 from ..methods.many_models import MOST_TYPES
 from ..methods.request import Request
 from ..methods.table import METHODS, predict
@@ -236,13 +237,9 @@ class SweepTask(Task[Any]):
         notes: list[dict[str, Any]] = [{}]
         for name, axis in ("source", result.sources), ("target", result.targets):
             notes = notes if axis is None else [{**note, name: x} for note in notes for x in axis]
-        known = Has.MOMENTS not in model.structure.has
-        return _rows(
-            [index] * len(notes),
-            result,
-            model.structure.giant_fraction() if known else np.nan,
-            notes,
-        )
+        with unwatched():
+            share = np.nan if Has.MOMENTS in model.structure.has else model.giant_fraction()
+        return _rows([index] * len(notes), result, share, notes)
 
     def _together(self, models: dict[int, Model], lookout: Lookout) -> list[Piece]:
         indices, rows, left = np.array(list(models)), [], np.ones(len(models), dtype=bool)

@@ -4,7 +4,9 @@ Cheap `signs` clear most models. The others are measured against quick seeded `r
 the verdict is kept with the model, and given again on every call.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -31,6 +33,17 @@ _FEWEST_NODES = 32
 _WORK = 4e8
 
 _known: WeakKeyDictionary[Structure, dict[Any, Any]] = WeakKeyDictionary()
+_watching = ContextVar("hopdist_watching", default=True)
+
+
+@contextmanager
+def unwatched() -> Iterator[None]:
+    """Doubt no model, for a caller that chooses for itself which to measure."""
+    token = _watching.set(False)
+    try:
+        yield
+    finally:
+        _watching.reset(token)
 
 
 def warn_of(doubt: str | None) -> None:
@@ -69,7 +82,7 @@ def of_giant_fraction(model: Declared[Any], predict: Predict) -> str | None:
 
 def signs_of(nodes: Structure) -> Signs | None:
     """None for a model that is never doubted."""
-    if nodes.n < _FEWEST_NODES or Has.MOMENTS in nodes.has:
+    if nodes.n < _FEWEST_NODES or Has.MOMENTS in nodes.has or not _watching.get():
         return None
     found: Signs = _kept(nodes, "signs", lambda: signs(nodes))
     return found
