@@ -58,17 +58,19 @@ def check_warnings(**where):
     class Own(UserWarning):
         pass
 
-    class Rough(hd.ErdosRenyi):
-        def giant_fraction(self):
-            warn("rough", hd.AccuracyWarning)
-            return 0.5
+    def rough():
+        warn("rough", hd.AccuracyWarning)
+        return 0.5
 
     def factory(x):
         if x == 0:
             return hd.ChungLu([1, 9, 9])
         if x == 1:
             warnings.warn("own", Own, stacklevel=1)
-        return Rough(99, x) if x == 2 else hd.ErdosRenyi(99, x)
+        model = hd.ErdosRenyi(99, x)
+        if x == 2:
+            model.structure.giant_fraction = rough
+        return model
 
     with warnings.catch_warnings(record=True, action="always") as seen:
         hd.sweep(factory, {"x": range(4)}, by="source", **where)

@@ -68,11 +68,11 @@ def test_only_the_points_that_failed_are_tried_again(tmp_path, monkeypatch):
     def factory(degree):
         return hd.SBM(99, [[degree / (degree not in broken), 1], [1, 2]])
 
-    def predicted(task, index, model):
+    def predicted(task, index, *rest):
         ran.append(index)
         if index in starved:
             raise MemoryError
-        return original(task, index, model)
+        return original(task, index, *rest)
 
     ran, original = [], SweepTask._predicted
     monkeypatch.setattr(SweepTask, "_predicted", predicted)
