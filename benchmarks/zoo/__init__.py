@@ -1,0 +1,1 @@
+"""Many models, their true distributions, and the checks of hopdist's predictions against them."""
