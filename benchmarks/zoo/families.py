@@ -244,7 +244,7 @@ def disc(n: int, degree: float, torus: bool) -> Twin:
 def circle(n: int, beta: float, degree: float, exponent: float) -> Twin:
     """The S¹ model: a node has a place on a circle, and a hidden degree from a power law."""
     least = degree * (exponent - 2) / (exponent - 1)
-    mu, arcs = beta * np.sin(np.pi / beta) / (2 * np.pi * degree), 24
+    mu, arcs = beta * np.sin(np.pi / beta) / (2 * np.pi * degree), 40
 
     def chance(apart: Array, product: Array) -> Array:
         return 1 / (1 + (n * apart / (mu * product)) ** beta)
@@ -257,12 +257,13 @@ def circle(n: int, beta: float, degree: float, exponent: float) -> Twin:
 
     def draw(rng: Generator) -> Array:
         hidden, x = hidden_degrees(rng), rng.random(n)
-        arc = np.floor(x * arcs)
-        order = np.argsort(arc)
+        kinds = np.floor(x * arcs) + arcs * np.floor(np.log(hidden / least) / 1.2)
+        order = np.argsort(kinds)
         x, hidden = x[order], hidden[order]
-        found, firsts, sizes = np.unique(arc[order] / arcs, True, return_counts=True)
+        kinds, firsts, sizes = np.unique(kinds[order], True, return_counts=True)
+        places = kinds % arcs / arcs
         tops = np.maximum.reduceat(hidden, firsts)
-        gaps = np.maximum(_around(found[:, None], found) - 1 / arcs, 0)
+        gaps = np.maximum(_around(places[:, None], places) - 1 / arcs, 0)
         bounds = chance(gaps, np.outer(tops, tops))
         return graphs.between_blocks(
             rng,

@@ -40,16 +40,22 @@ def between_blocks(
             raise ValueError("an edge probability exceeds its bound")
         kept = rng.random(len(i)) < shares
         i, j = i[kept], j[kept]
-    found = [np.column_stack([i, j])]
+    found = np.column_stack([i, j])
     if sparse.all():
-        return found[0]
-    block = np.arange(len(sizes)).repeat(sizes)
-    for a in np.flatnonzero((~sparse if directed else np.triu(~sparse)).any(axis=1)):
-        others = np.flatnonzero(~sparse[a, block] & (directed | (block >= a)))
-        i, j = np.arange(sizes[a]).repeat(len(others)) + starts[a], np.tile(others, sizes[a])
-        heads = rng.random(len(i)) < (bounds[a, block[j]] if chance is None else chance(i, j))
-        found.append(np.column_stack([i, j])[heads & (directed | (i < j))])
-    return np.concatenate(found)
+        return found
+
+    a, b = np.nonzero(~sparse if directed else np.triu(~sparse))
+    rows = _runs(starts[a], sizes[a])
+    firsts, widths = starts[b].repeat(sizes[a]), sizes[b].repeat(sizes[a])
+    i, j = rows.repeat(widths), _runs(firsts, widths)
+    chances = bounds[a, b].repeat(sizes[a] * sizes[b]) if chance is None else chance(i, j)
+    heads = (rng.random(len(i)) < chances) & (directed | (i < j))
+    return np.concatenate([found, np.column_stack([i[heads], j[heads]])])
+
+
+def _runs(firsts: Array, lengths: Array) -> Array:
+    """Runs of consecutive numbers, end to end."""
+    return np.arange(lengths.sum()) + (firsts - np.cumsum(lengths) + lengths).repeat(lengths)
 
 
 def mean_hits(sizes: Array, bounds: Array, directed: bool) -> Array:

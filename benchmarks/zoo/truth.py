@@ -15,7 +15,7 @@ from benchmarks.zoo.pool import Estimate, Pool
 
 CACHE = Path(__file__).resolve().parents[2] / "build" / "zoo"
 ERROR = 0.001
-MOST_SEARCHES = 20_000
+MOST_SEARCHES = 16_000
 MOST_SAMPLED_NODES = 10**5
 SEED = 0
 
