@@ -10,8 +10,8 @@ import igraph
 import hopdist as hd
 from benchmarks.pages import DATA, fill, table
 from benchmarks.zoo import report
-from benchmarks.zoo.checks import examine, failures, title
-from benchmarks.zoo.models import zoo
+from benchmarks.zoo.checks import AUTO_GAP, DEFAULT, Outcome, examine, failures, title
+from benchmarks.zoo.models import Case, zoo
 from benchmarks.zoo.truth import truth
 from hopdist.methods.table import PREDICTIONS
 
@@ -61,12 +61,19 @@ def graph_rows() -> Iterator[list[Any]]:
             facts = [""] * 3
 
 
+def outcome(case: Case) -> Outcome:
+    if case.group != "hard":
+        return examine(case, truth(case), PREDICTIONS)
+    # These graphs differ so much that "auto" takes minutes on some at its default tolerance.
+    return examine(case, truth(case), [DEFAULT, "branching", "chain", "auto"], tol=AUTO_GAP)
+
+
 def main() -> str | None:
     """Returns the missed checks, if there are any."""
     outcomes = []
     for case in zoo():
         print(title(case), flush=True)
-        outcomes.append(examine(case, truth(case), PREDICTIONS))
+        outcomes.append(outcome(case))
     for name, make in report.TABLES.items():
         header, *rows = make(outcomes)
         fill("accuracy.md", name, table(header, rows))

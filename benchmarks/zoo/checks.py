@@ -60,15 +60,22 @@ def observe(call: Callable[[], Any]) -> Run:
     return Run(value, warned, seconds)
 
 
-def predict(case: Case, method: str, seed: int = 1) -> Run:
+def predict(case: Case, method: str, seed: int = 1, tol: float | None = None) -> Run:
     """One method on a new model, as a user's first call, on one thread."""
-    build = case.twin.build
-    return observe(lambda: build().geodesics(method, given=case.given, rng=seed, threads=1))
+    options = {"given": case.given, "tol": tol if method == "auto" else None, "rng": seed}
+    return observe(lambda: case.twin.build().geodesics(method, threads=1, **options))
 
 
-def examine(case: Case, truth: hd.Distribution, methods: Iterable[str], seed: int = 1) -> Outcome:
+def examine(
+    case: Case,
+    truth: hd.Distribution,
+    methods: Iterable[str],
+    seed: int = 1,
+    tol: float | None = None,
+) -> Outcome:
+    """Run the methods that apply. ``tol`` is for ``"auto"`` alone."""
     model = observe(case.twin.build).value
-    runs = {method: predict(case, method, seed) for method in methods if applies(method, model)}
+    runs = {name: predict(case, name, seed, tol) for name in methods if applies(name, model)}
     return Outcome(case, truth, runs, observe(model.diagnose))
 
 

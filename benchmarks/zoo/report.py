@@ -24,7 +24,7 @@ def _by_group(outcomes: list[Outcome]) -> dict[str, list[Outcome]]:
 def methods(outcomes: list[Outcome]) -> Rows:
     def cell(method: str, group: list[Outcome]) -> str:
         gaps = [o.gap(method) for o in group if method in o.runs]
-        return f"{np.median(gaps):.3f} / {np.max(gaps):.3f}"
+        return f"{np.median(gaps):.3f} / {np.max(gaps):.3f}" if gaps else ""
 
     groups = _by_group(outcomes)
     yield ["Method", *(f"{name.capitalize()} ({len(group)})" for name, group in groups.items())]

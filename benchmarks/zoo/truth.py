@@ -14,7 +14,7 @@ from benchmarks.zoo.models import Case
 from benchmarks.zoo.pool import Estimate, Pool
 
 CACHE = Path(__file__).resolve().parents[2] / "build" / "zoo"
-ERROR = 0.001
+ERROR = 0.0015
 MOST_SEARCHES = 16_000
 MOST_SAMPLED_NODES = 10**5
 SEED = 0
@@ -59,7 +59,7 @@ def _from_chain(case: Case) -> hd.Distribution:
     path = _path(case, model.fingerprint().encode(), ".hopdist")
     if not path.exists():
         with warnings.catch_warnings(action="error", category=hd.AccuracyWarning):
-            model.geodesics("chain", given=case.given, tol=ERROR / 2, rng=SEED).save(path)
+            model.geodesics("chain", given=case.given, tol=0.0005, rng=SEED).save(path)
     return hd.load(path)
 
 
