@@ -62,10 +62,11 @@ def graph_rows() -> Iterator[list[Any]]:
 
 
 def outcome(case: Case) -> Outcome:
-    if case.group != "hard":
-        return examine(case, truth(case), PREDICTIONS)
-    # These graphs differ so much that "auto" takes minutes on some at its default tolerance.
-    return examine(case, truth(case), [DEFAULT, "branching", "chain", "auto"], tol=AUTO_GAP)
+    methods = [DEFAULT, "branching", "auto"]
+    if case.group == "hard":
+        # These graphs differ so much that "auto" takes minutes on some at its default tolerance.
+        return examine(case, truth(case), [*methods, "chain"], tol=AUTO_GAP)
+    return examine(case, truth(case), PREDICTIONS if case.group == "paper" else methods)
 
 
 def main() -> str | None:
