@@ -279,7 +279,9 @@ def test_calls_from_several_threads():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_an_interrupt_stops_the_search_and_leaves_it_usable(threads):
-    task, done = measure_task(path(200_000)), []
+    # A plain path is counted by arithmetic, before any signal could arrive.
+    steps = [np.c_[np.arange(200_000), np.arange(200_000) + step] for step in (1, 2)]
+    task, done = measure_task(hd.Graph.from_edges(np.concatenate(steps))), []
 
     def interrupt(units):
         done.append(units)
