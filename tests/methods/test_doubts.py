@@ -139,3 +139,16 @@ def test_the_diagnosis_has_the_real_error(model, phrase):
         real = hd.compare(model.geodesics(), model.simulate(100, sample=512, rng=5)).max_cdf_gap
     assert 0.7 * real <= diagnosis.expected_error <= 1.4 * real + 0.003
     assert phrase in str(diagnosis)
+
+
+@pytest.mark.parametrize("degree", [0.9, 1, 1.02])
+def test_betweenness_near_the_threshold_is_doubted(degree):
+    with pytest.warns(hd.AccuracyWarning, match="betweenness may be far off.* near its threshold"):
+        hd.ErdosRenyi(2000, degree).betweenness()
+
+
+def test_means_and_closeness_take_a_tolerance():
+    model = hd.ErdosRenyi(500, 4)
+    rough = model.geodesics("auto", by="source", tol=0.02, rng=0).mean()
+    assert model.closeness(method="auto", tol=0.02, rng=0) == 1 / rough
+    assert model.mean_lengths("auto", tol=0.02, rng=0)[0] == pytest.approx(rough, rel=0.02)

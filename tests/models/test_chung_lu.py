@@ -44,7 +44,8 @@ def test_many_distinct_degrees():
 
 def test_betweenness_from_bins():
     model = hd.ChungLu(np.linspace(1, 8, 520))
-    assert_allclose(model.betweenness(), hd.Model.betweenness(model), rtol=0.03)
+    by_node = hd.Ensemble(np.outer(model.weights, model.weights) / model.weights.sum())
+    assert_allclose(model.betweenness(), by_node.betweenness(), rtol=0.03)
 
 
 def test_each_node_keeps_its_weight():

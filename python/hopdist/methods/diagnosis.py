@@ -142,8 +142,9 @@ def _plain_strains(nodes: Structure, eigenvalue: float, largest: float) -> Itera
         yield f"Edge probabilities reach {largest:.2g}, so paths are not independent as assumed."
     if _near_threshold(nodes, eigenvalue):
         yield (
-            "The model is so near its threshold that no component stands out: "
-            f"use {option('given', None)}."
+            "The model is so near its threshold that no component stands out, and the four forms' "
+            f"mean may be several times too long: use {option('method', 'auto')} with "
+            f"{option('given', None)}."
         )
     if types.directed and any(len(giant.parts) > 1 for _, giant in nodes.giants.by_target):
         yield "Several giant components feed one target, and the four forms ignite them all."

@@ -56,12 +56,16 @@ def of_lengths(
 ) -> str | None:
     """What to say of a request's method, if its pooled CDF is far off. ``result`` may save work."""
     found = _verdict(model, request, predict, result)
-    return found and (f"{found}; use {option('method', 'auto')}, or see {call('diagnose')}")
+    return found and (f"{found}; use {option('method', 'auto')}")
 
 
 def of_betweenness(model: Declared[Any], predict: Predict) -> str | None:
     """Betweenness follows the recursion's paths, so it shares their error."""
+    nodes = model.structure
     found = _verdict(model, Request(), predict, None)
+    # Few pairs have a path there, so the pooled CDF hides an error that is large beside them.
+    if not found and signs_of(nodes) and _is_critical(nodes):
+        found = "the model is so near its threshold that its size cuts the paths short"
     return found and (
         f"betweenness may be far off, since {found}; measure it on graphs from {call('sample')}"
     )
@@ -86,6 +90,12 @@ def signs_of(nodes: Structure) -> Signs | None:
         return None
     found: Signs = _kept(nodes, "signs", lambda: signs(nodes))
     return found
+
+
+def _is_critical(nodes: Structure) -> bool:
+    """Within this window, the betweenness of Erdős–Rényi graphs is off by a tenth or more."""
+    rate = _kept(nodes, "eigenvalue", lambda: nodes.leading_eigenvalue)
+    return bool(abs(rate - 1) < min(2.5 * nodes.n ** (-1 / 3), 0.5))
 
 
 def _kept(nodes: Structure, key: Any, find: Callable[[], Any]) -> Any:

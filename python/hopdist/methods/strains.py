@@ -30,8 +30,8 @@ class Signs(NamedTuple):
 
 _CAUSES = (
     "paths must cross bottlenecks between parts of the model",
-    "short cycles are common",
-    "hubs, or a dense core with a sparse periphery, make the growth around a source uneven",
+    "short cycles are common, or the model leaves its edges little choice",
+    "hubs, low degrees or a sparse periphery make the growth around a source uneven",
     "the model is so near its threshold that no component stands out",
 )
 

@@ -191,6 +191,7 @@ class Model(Parametrised):
         given: str | None = "giant",
         sources: Any = None,
         targets: Any = None,
+        tol: float | None = None,
         rng: Rng = None,
         threads: int | None = None,
         progress: bool = False,
@@ -200,7 +201,14 @@ class Model(Parametrised):
         The four forms never hold the axis of lengths, so they need O(S T) memory.
         """
         request = Request(
-            table.prediction(method), given, "pair", sources, targets, rng=rng, progress=progress
+            table.prediction(method),
+            given,
+            "pair",
+            sources,
+            targets,
+            tol=tol,
+            rng=rng,
+            progress=progress,
         )
         with thread_limit(threads):
             return table.mean_lengths(self, request)
@@ -212,13 +220,14 @@ class Model(Parametrised):
         *,
         method: str = "analytic",
         given: str | None = "giant",
+        tol: float | None = None,
         rng: Rng = None,
         threads: int | None = None,
     ) -> Numbers:
         """1 / (mean length to the nodes reached), or the mean of 1 / length over all the nodes."""
         checks.flag("harmonic", harmonic)
         result = self.geodesics(
-            method, given=given, by="source", sources=at, rng=rng, threads=threads
+            method, given=given, by="source", sources=at, tol=tol, rng=rng, threads=threads
         )
         values = result.efficiency() if harmonic else 1 / result.mean()
         return self.structure.shaped_like(at, np.asarray(values))
