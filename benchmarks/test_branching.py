@@ -5,6 +5,10 @@ import pytest
 
 import hopdist as hd
 from benchmarks.test_recursion import block_model, dense_ensemble, sparse_ensemble
+from tests.marks import far_off
+
+# The timings include hubs and a threshold, of which both methods rightly warn.
+pytestmark = far_off
 
 MODELS = {
     "Erdős–Rényi, n = 10⁹": lambda: hd.ErdosRenyi(10**9, 2),

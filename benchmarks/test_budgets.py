@@ -13,6 +13,7 @@ import pytest
 import hopdist as hd
 from benchmarks.cases import ILLUSTRATIONS
 from benchmarks.conftest import best_time, in_fresh_process
+from tests.marks import far_off
 
 
 @pytest.fixture
@@ -76,6 +77,7 @@ def test_illustrations(budget, name):
 
 
 @pytest.mark.filterwarnings("ignore::hopdist.CappedWarning")
+@far_off
 def test_chung_lu(budget):
     degrees = 3 * (1 + np.random.default_rng(0).pareto(1.5, 10**6))
     seconds, result = best_time(lambda: hd.ChungLu(degrees).geodesics(), rounds=1)
