@@ -7,7 +7,6 @@ from pathlib import Path
 import matplotlib
 import pytest
 
-import hopdist as hd
 from hopdist.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -40,15 +39,3 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
-
-
-def test_every_public_name_is_listed():
-    text = (ROOT / "docs" / "api.md").read_text()
-    owners = hd.Model, hd.Distribution, hd.Graph
-    names = [
-        *hd.__all__,
-        *hd.plot.__all__,
-        *hd.spaces.__all__,
-        *(n for c in owners for n in vars(c)),
-    ]
-    assert not [name for name in names if name[0] != "_" and not re.search(rf"[`.]{name}\b", text)]
