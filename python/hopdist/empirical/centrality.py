@@ -67,20 +67,31 @@ def closeness(
         By default, 1 / (the mean length to the nodes reached), and NaN where there is none. If
         True, the mean of 1 / length over all other nodes, in which one out of reach counts 0.
     sample : int, optional
-        Estimate every node's value from its lengths to so many nodes, drawn without replacement by
-        ``rng``. A node that reaches too few of them is given its exact value.
+        Estimate every node's value from its lengths to so many nodes, drawn without replacement.
+        A node that reaches too few of them is given its exact value.
+    rng : int or numpy.random.Generator, optional
+        Draws the sample. The same seed gives the same result on any number of threads or workers.
     return_stderr : bool
         Also return each value's standard error, which is 0 where the value is exact.
     directed : bool, optional
         Overrides the graph's own direction.
-    threads, progress, executor : optional
-        The threads to use, whether to show a bar, and where to run pieces of the work. None of
-        these changes the result.
+    threads : int, optional
+        The most threads to use: by default ``OMP_NUM_THREADS``, or else all the cores allowed.
+    progress : bool
+        Show a progress bar.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to run pieces of the work.
 
     Returns
     -------
-    array of float, or two of them
+    values : ndarray of float
         In the order of the graph's nodes.
+    errors : ndarray of float
+        Their standard errors, only with ``return_stderr``.
+
+    See Also
+    --------
+    Model.closeness : What a model predicts for its nodes.
 
     Notes
     -----
@@ -89,9 +100,13 @@ def closeness(
 
     All nodes share the one sample, so their errors are not independent, and do not average out.
 
+    References
+    ----------
+    The estimate is that of D. Eppstein and J. Wang, "Fast approximation of centrality", Journal of
+    Graph Algorithms and Applications 8 (2004).
+
     Examples
     --------
-    >>> import hopdist as hd
     >>> path = hd.Graph.from_edges([(0, 1), (1, 2)], n=4)
     >>> hd.closeness(path).round(2)
     array([0.67, 1.  , 0.67,  nan])

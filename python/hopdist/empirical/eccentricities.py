@@ -31,14 +31,21 @@ def eccentricity(
         Weights, loops and repeated edges are ignored.
     directed : bool, optional
         Overrides the graph's own direction.
-    threads, progress, executor : optional
-        The threads to use, whether to show a bar, and where to run pieces of the work. They apply
-        to the passes, and do not change the result.
+    threads : int, optional
+        The most threads to use: by default ``OMP_NUM_THREADS``, or else all the cores allowed.
+    progress : bool
+        Show a progress bar.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to run pieces of the passes.
 
     Returns
     -------
-    array of int
+    ndarray of int
         In the order of the graph's nodes. It is 0 for a node that reaches no other.
+
+    See Also
+    --------
+    diameter : Only the largest, which takes far fewer searches.
 
     Notes
     -----
@@ -46,9 +53,13 @@ def eccentricity(
     nodes that are left are searched from in passes of 512, as in `measure`. That takes
     O(n (n + m)) time at worst, as on a ring, and O(n + m) memory for each thread.
 
+    References
+    ----------
+    F. W. Takes and W. A. Kosters, "Computing the eccentricity distribution of large graphs",
+    Algorithms 6 (2013).
+
     Examples
     --------
-    >>> import hopdist as hd
     >>> hd.eccentricity(hd.Graph.from_edges([(0, 1), (1, 2)], n=4))
     array([2, 1, 2, 0])
     """
@@ -67,22 +78,39 @@ def diameter(
 
     Parameters
     ----------
-    graph, directed, threads, progress, executor
-        As in `eccentricity`.
+    graph : Graph, sparse matrix, square array, or a graph of another library
+        Weights, loops and repeated edges are ignored.
+    directed : bool, optional
+        Overrides the graph's own direction.
+    threads : int, optional
+        The most threads to use: by default ``OMP_NUM_THREADS``, or else all the cores allowed.
+    progress : bool
+        Show a progress bar.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to run pieces of the passes, if any are needed.
 
     Returns
     -------
     int
         The largest eccentricity, in whichever component. It is 0 if there is no edge.
 
+    See Also
+    --------
+    eccentricity : The longest length from each node.
+    Distribution.effective_diameter : The length within which most pairs lie.
+
     Notes
     -----
     The method and the worst case are those of `eccentricity`, but a node is settled as soon as it
     cannot beat the longest length so far. Most real networks need a few dozen searches or fewer.
 
+    References
+    ----------
+    M. Borassi and others, "Fast diameter and radius BFS-based computation in (weakly connected)
+    real-world graphs", Theoretical Computer Science 586 (2015).
+
     Examples
     --------
-    >>> import hopdist as hd
     >>> hd.diameter(hd.Graph.from_edges([(0, 1), (1, 2), (3, 4)]))
     2
     """

@@ -54,26 +54,34 @@ def measure(
         With labels, ``by``, ``sources`` and ``targets`` are over the sorted labels; without, over
         nodes. Unless ``by="network"``, the default is the graph's own labels; False ignores them.
     given : {None, "giant", "small"}
-        Keep all sources, those of `Graph.on_giant`, or the others.
+        Keep all sources, those of `Graph.on_giant`, or the others. Targets are not restricted.
     by : {"network", "source", "pair"}
-        The result has shape ``()``, ``(S,)`` or ``(S, T)``.
-    sources, targets : optional
-        Indices, a mask, or names that are not numbers. The default is all.
+        The result has shape ``()``, ``(S,)`` or ``(S, T)``, for S sources and T targets.
+    sources, targets : array_like, optional
+        Indices, a mask, or names that are not numbers. The default is all. Paths still run
+        through all nodes.
     sample : int, optional
-        Search from only so many sources, drawn without replacement by ``rng``. The lengths among
+        Search from only so many sources, drawn without replacement. The lengths among
         them correct the estimate, whose error falls nearly as 1/sample and is given by
         `Distribution.stderr` and `Distribution.mean_stderr`. Length 1 is exact, and ``counts`` are
         the sample's own. A directed graph is also searched backwards from as many targets.
     tol : float, optional
         Instead of ``sample``: take as many sources as bring every standard error of the CDF down
         to this, or count exactly where that is cheaper. ``info["samples"]`` gives their number.
+    rng : int or numpy.random.Generator, optional
+        Draws the sample. The same seed gives the same result on any number of threads or workers.
     directed : bool, optional
         Overrides the graph's own direction.
-    unlabelled : optional
+    unlabelled : object, optional
         The label of nodes that have none. By default they are an error.
-    threads, progress, executor, checkpoint : optional
-        The threads to use, whether to show a bar, where to run pieces of the work, and where to
-        save them. None of these changes the result.
+    threads : int, optional
+        The most threads to use: by default ``OMP_NUM_THREADS``, or else all the cores allowed.
+    progress : bool
+        Show a progress bar.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to run pieces of the work.
+    checkpoint : path, optional
+        A folder for the finished pieces, from which the same call resumes.
 
     Returns
     -------
@@ -81,12 +89,42 @@ def measure(
         With ``counts`` and ``unreachable_pairs``. An entry that has no pairs has no mass, and a
         NaN mean. Node by node, a node is at length 0 from itself, though ``counts[0]`` is 0.
 
+    Raises
+    ------
+    MemoryError
+        If the result or the search cannot fit, usually before the search starts.
+
+    See Also
+    --------
+    compare : The gaps between this result and a model's.
+    closeness, eccentricity, diameter : Figures of single nodes, with no axis of lengths.
+
     Notes
     -----
     Each pass searches from 512 sources, and visits an edge once for each distinct length at which
     they reach it: O(S (n + m)) time at worst, and about 100 times less in a small world. Besides
     the result it takes O(n + m) memory, and up to 180 bytes a node for each thread that has room.
     A sample of a large small world takes 140 bytes a node in all, and a tree O(n log² n) time.
+
+    Examples
+    --------
+    A path of four nodes, and a pair apart from it:
+
+    >>> graph = hd.Graph.from_edges([(0, 1), (1, 2), (2, 3), (4, 5)], labels=list("aabbcc"))
+    >>> d = hd.measure(graph)
+    >>> d.counts.tolist(), int(d.unreachable_pairs)
+    ([0, 8, 4, 2], 16)
+    >>> hd.measure(graph, by="pair").mean()
+    array([[ 1.,  2., nan],
+           [ 2.,  1., nan],
+           [nan, nan,  1.]])
+
+    An estimate from 512 of 5,000 sources, beside the exact count:
+
+    >>> large = hd.ErdosRenyi(5000, mean_degree=6).sample(rng=0)
+    >>> estimate, exact = hd.measure(large, sample=512, rng=0), hd.measure(large)
+    >>> bool(abs(estimate.mean() - exact.mean()) < 3 * estimate.mean_stderr() < 0.01)
+    True
     """
     where = {"threads": threads, "progress": progress, "executor": executor}
     pairs = {"given": given, "by": by, "sources": sources, "targets": targets}

@@ -35,13 +35,12 @@ def read_graph(
     """The graph in a file, which may be compressed or in a zip or tar archive.
 
     Loops and repeated edges are dropped and weights are ignored. Node names are integers if all
-    of them are, and text otherwise; node attributes go to `Graph.attributes`. A broken file is a
-    ValueError that names the line. One that could be read in two ways is that or a `ReadWarning`,
-    which names the option that decides; `Graph.reading` says how it was read. Time and memory grow
-    with the size of the file, never with the size of a node's id.
+    of them are, and text otherwise; node attributes go to `Graph.attributes`.
 
     Parameters
     ----------
+    path : path
+        An edge list, or a file of another format, such as GraphML, GML, Pajek or Matrix Market.
     directed : bool, optional
         By default what the file declares, and else False. A matrix is directed unless symmetric.
     format : str, optional
@@ -65,6 +64,43 @@ def read_graph(
         A table of nodes with a header, which adds attributes and isolated nodes.
     member : str, optional
         The file in an archive, or the network, variable or sheet in a file that holds several.
+
+    Returns
+    -------
+    Graph
+        Its `Graph.reading` says how the file was read, and how many edges were dropped.
+
+    Raises
+    ------
+    ValueError
+        If the file is broken, or is too ambiguous to read. It names the line, or the option that
+        decides.
+    MemoryError
+        If the next step in reading cannot fit.
+
+    Warns
+    -----
+    ReadWarning
+        If the file could be read in another way. It names the option that decides.
+
+    See Also
+    --------
+    write_graph : Write an edge list.
+    Graph.from_edges : The same for edges that are in memory.
+
+    Notes
+    -----
+    Time and memory grow with the size of the file, never with the size of a node's id.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("friends.csv").write_text("source,target\\nAda,Bo\\nBo,Cy\\nCy,Bo\\n")
+    >>> graph = hd.read_graph("friends.csv")
+    >>> graph.names.tolist(), graph.n_edges, graph.reading.repeats
+    (['Ada', 'Bo', 'Cy'], 2, 1)
+    >>> hd.read_graph("friends.csv", directed=True).n_edges
+    3
     """
     if directed is not None:
         directed = checks.flag("directed", directed)
@@ -86,10 +122,32 @@ def read_graph(
 def write_graph(graph: Any, path: PathLike) -> None:
     """Write an edge list from which `read_graph` gets the same names, edges and direction.
 
-    Comments at the top hold the direction and the isolated nodes. Cells are separated by tabs, or
-    by commas in a ``.csv`` file, and a last suffix ``.gz``, ``.bz2`` or ``.xz`` compresses it.
-    The nodes come back in order of name, without attributes; `save` keeps everything. The suffix
-    of another format, such as ``.gml``, changes nothing but gives a warning.
+    Comments at the top hold the direction and the isolated nodes. The nodes come back in order of
+    name, without attributes.
+
+    Parameters
+    ----------
+    graph : Graph, sparse matrix, square array, or a graph of another library
+        An undirected edge is written once.
+    path : path
+        Cells are separated by tabs, or by commas in a ``.csv`` file. A last suffix ``.gz``,
+        ``.bz2``, ``.xz`` or ``.zst`` compresses it. The suffix of another format, such as
+        ``.gml``, changes nothing but gives a warning.
+
+    See Also
+    --------
+    save : Keeps the nodes' order and attributes too, and is quicker to open.
+
+    Notes
+    -----
+    It takes O(n + m) time and memory.
+
+    Examples
+    --------
+    >>> hd.write_graph(hd.Graph.from_edges([(0, 1), (1, 2)], n=4), "path.txt.gz")
+    >>> graph = hd.read_graph("path.txt.gz")
+    >>> graph.n, graph.edges().tolist()
+    (4, [[0, 1], [1, 2]])
     """
     writer_for(path)(as_graph(graph), path)
 
