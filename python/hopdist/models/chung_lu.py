@@ -17,12 +17,40 @@ from .base import Model
 
 
 class ChungLu(Model):
-    """Nodes i and j are joined with probability ``degrees[i] degrees[j] / sum(degrees)``.
+    """The Chung–Lu model: a random graph with a given expected degree for each node.
 
-    Probabilities are capped at 1. Expected degrees fall just short of the given ones, which are
-    kept as `weights`, since no node links to itself. A source costs O(n) a length. A pool over a
-    large network merges nodes of nearly equal degree, and reports the error of that (about 1e-7)
-    as ``info["integration_error"]``. Above 500 nodes, betweenness is interpolated likewise.
+    Nodes i and j are joined independently, with probability
+    ``degrees[i] * degrees[j] / sum(degrees)``. Probabilities above 1 are capped, with a
+    `CappedWarning`. Results are by node.
+
+    Parameters
+    ----------
+    degrees : array_like of shape (n,)
+        The degree that each node should have on average. Expected degrees fall just short of these,
+        since no node links to itself.
+
+    Attributes
+    ----------
+    weights : numpy.ndarray
+        The degrees as given.
+
+    See Also
+    --------
+    DegreeBlockModel : Gives each node exactly its degree.
+
+    Notes
+    -----
+    A prediction costs O(n) for each source and length, and a sampled graph of m edges O(n + m).
+
+    For a whole network of more than 3000 nodes, the formulas merge nodes of nearly equal degree,
+    and report the error of that as ``info["integration_error"]``. The chain, and above 500 nodes
+    `betweenness`, run on bins of degrees that are 5% wide.
+
+    Examples
+    --------
+    >>> model = hd.ChungLu([3] * 900 + [12] * 100)
+    >>> model.percolation([0, 999]).round(3)
+    array([0.944, 1.   ])
     """
 
     weights: Floats

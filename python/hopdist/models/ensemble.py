@@ -18,16 +18,37 @@ from .base import Model
 
 
 class Ensemble(Model):
-    """The edge from i to j is present with probability ``probabilities[i, j]``, independently.
+    """A model with an edge probability of its own for every pair of nodes.
+
+    The edge from i to j is present independently, with probability ``probabilities[i, j]``. Results
+    are by node.
 
     Parameters
     ----------
-    probabilities : n × n array or SciPy sparse matrix
-        It is copied, and its diagonal is ignored.
+    probabilities : array_like or SciPy sparse matrix, of shape (n, n)
+        The matrix of edge probabilities between nodes. It is copied, and its diagonal is ignored.
     directed : bool, optional
-        By default, True if the matrix is not symmetric.
+        Draw the two directions of each edge independently. The default is to do so if the matrix is
+        not symmetric.
 
-    A length of the recursion costs O(sources × nonzeros).
+    Notes
+    -----
+    A prediction costs O(stored entries) for each source and length. A sampled graph costs
+    O(n + stored entries). The ``"chain"`` method does not apply: `simulate` gives the true
+    distribution.
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    section "Sparse ensemble average network".
+
+    Examples
+    --------
+    >>> weights = np.linspace(0.1, 0.3, 200)
+    >>> model = hd.Ensemble(np.outer(weights, weights))
+    >>> model.mean_lengths(sources=[0, 199], targets=[100]).round(1)
+    array([[3. ],
+           [2.5]])
     """
 
     probabilities: Floats | scipy.sparse.csr_array

@@ -16,9 +16,31 @@ from .base import Model
 
 
 class ErdosRenyi(Model):
-    """Every edge is present with probability ``mean_degree / n``, independently.
+    """The Erdős–Rényi model: every pair of nodes is joined with the same probability.
 
-    As in the sparse limit, ``mean_degree`` is n p; a sample's is (n − 1) p on average.
+    Each edge is present independently, with probability p = ``mean_degree / n``. The model has one
+    block, whose index is 0.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    mean_degree : float
+        The mean degree, taken as n times the edge probability. A sampled graph's is (n − 1) p on
+        average.
+    directed : bool, default False
+        Draw the two directions of each edge independently.
+
+    Notes
+    -----
+    A step of a prediction costs the same at any n, which may be 10¹². A sampled graph of m edges
+    costs O(n + m).
+
+    Examples
+    --------
+    >>> model = hd.ErdosRenyi(n=10**6, mean_degree=4)
+    >>> print(f"{model.giant_fraction():.3f} {model.geodesics('branching').mean():.1f}")
+    0.980 10.1
     """
 
     _mean_degree: float
@@ -39,7 +61,26 @@ class ErdosRenyi(Model):
         return self._mean_degree
 
     def closed_sf(self, l: ArrayLike) -> Numbers:  # noqa: E741
-        """The approximate closed form of P(length > l): exp(−(d + d² + … + dˡ) / n)."""
+        """P(length > l) by the approximate closed form, exp(−(d + d² + … + dˡ) / n).
+
+        Here d is the mean degree. The form counts walks in place of paths, so it suits short
+        lengths. For d > 1 it falls to 0, and says nothing of the pairs that have no path.
+
+        Parameters
+        ----------
+        l : int or array of int
+            The lengths, from 0.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            A probability for each length.
+
+        Examples
+        --------
+        >>> hd.ErdosRenyi(1000, 4).closed_sf([1, 2, 3]).round(3)
+        array([0.996, 0.98 , 0.919])
+        """
         degree = self._mean_degree
         return np.exp(-degree / self.n * geometric_sum(degree, checks.integers("l", l)))
 

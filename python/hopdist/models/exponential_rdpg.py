@@ -13,9 +13,37 @@ from .rdpg import RDPG
 
 
 class ExponentialRDPG(ContinuousModel):
-    """Nodes at x and y are joined with probability β exp(x · y) / n, capped at 1, as in node2vec.
+    """A dot product graph with an exponential kernel, like that of node2vec embeddings.
 
-    ``space`` is a hopdist space, a frozen SciPy distribution, or an array of points.
+    Each node draws a position. Nodes at x and y are joined independently, with probability β
+    exp(x · y) / n, capped at 1.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    beta : float
+        The factor β that scales all edge probabilities.
+    space : Space, frozen SciPy distribution or array of points
+        The distribution from which each node draws its position. See `hopdist.spaces.as_space`.
+    tol : float, optional
+        The error to which integrals over the positions are refined. `integration_error` describes
+        the default.
+
+    Notes
+    -----
+    Degrees and predictions are integrated numerically, at a cost that does not depend on n.
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    appendix "Random dot product graph".
+
+    Examples
+    --------
+    >>> model = hd.ExponentialRDPG(10_000, beta=4, space=hd.spaces.Interval(-1, 1))
+    >>> model.degrees([0.0, 1.0]).round(2)
+    array([4. , 4.7])
     """
 
     beta: float
@@ -27,9 +55,29 @@ class ExponentialRDPG(ContinuousModel):
         self.structure.kernel.note_peak(self.n * self._envelope(self.points).max() ** 2)
 
     def linearize(self, features: int = 256, rng: Rng = None) -> RDPG:
-        """An `RDPG` on random Fourier features, whose kernel is this one's on average.
+        """An `RDPG` that approximates this model, by random Fourier features.
 
-        It takes points of the same space. Its error falls as 1 / √features.
+        Its dot product is this model's kernel on average, with an error that falls as
+        1 / √features. Negative products count as 0.
+
+        Parameters
+        ----------
+        features : int, default 256
+            The number of features.
+        rng : int or numpy.random.Generator, optional
+            The seed, or anything else that ``numpy.random.default_rng`` accepts.
+
+        Returns
+        -------
+        RDPG
+            A model that takes points of the same space.
+
+        Examples
+        --------
+        >>> model = hd.ExponentialRDPG(10_000, beta=4, space=hd.spaces.Interval(-1, 1))
+        >>> linear = model.linearize(256, rng=0)
+        >>> abs(linear.mean_degree / model.mean_degree - 1) < 0.2
+        True
         """
         count, generator = checks.integer("features", features, 1, 10**6), checks.generator(rng)
         frequencies = generator.standard_normal((count, int(np.prod(self.space.shape))))

@@ -41,17 +41,49 @@ class PercolationSurface:
 
 
 class GaussianRGG(ContinuousModel):
-    """Normal positions, with edge probability β exp(−(x − y)ᵀ R⁻¹ (x − y) / 2) / n, capped at 1.
+    """A random geometric graph with normal positions, and edges that get rarer with distance.
+
+    Nodes at x and y are joined independently, with probability β exp(−(x − y)ᵀ R⁻¹
+    (x − y) / 2) / n, capped at 1. Give one of ``mean_degree`` and ``beta``. The dimension is that
+    of whichever of ``scale``, ``mean`` and ``cov`` is not a number, or else 1.
 
     Parameters
     ----------
-    scale : number, vector or matrix
-        R, its diagonal, or a multiple of the identity. It is a squared length.
-    mean_degree, beta : float
-        Give one. The mean degree is that before any capping, β / √|I + 2 Σ R⁻¹|.
-    mean, cov : optional
-        Of the positions, which are standard normal by default. The dimension is that of whichever
-        of ``scale``, ``mean`` and ``cov`` is not a number, or else 1.
+    n : int
+        The number of nodes.
+    scale : float, vector or matrix
+        The squared distance R over which edges fade. Give the matrix, its diagonal, or a multiple
+        of the identity.
+    mean_degree : float, optional
+        The mean degree before any capping, in place of beta. It is β / √det(I + 2 Σ R⁻¹), where Σ
+        is the covariance.
+    beta : float, optional
+        The edge probability at distance 0, times n.
+    mean : float or vector, optional
+        The mean of the positions, 0 by default.
+    cov : float, vector or matrix, optional
+        The covariance of the positions, the identity by default. It is given as ``scale`` is.
+    tol : float, optional
+        The error to which integrals over the positions are refined. `integration_error` describes
+        the default.
+
+    Notes
+    -----
+    Unless probabilities are capped, degrees, the spectrum and ``"approx_closed"`` between given
+    points come from formulas, in any dimension. The rest is integrated numerically, which is harder
+    in many dimensions or with a small ``scale``. In few dimensions a sampled graph of m edges costs
+    O(n log n + m).
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    section "Gaussian random geometric graph".
+
+    Examples
+    --------
+    >>> model = hd.GaussianRGG(10_000, scale=0.5, mean_degree=4)
+    >>> model.percolation([0.0, 2.0]).round(2)
+    array([0.99, 0.69])
     """
 
     space: Gaussian
@@ -94,10 +126,38 @@ class GaussianRGG(ContinuousModel):
         kernel.note_peak(self.beta)
 
     def spatial_limit(self, l: ArrayLike, sources: Any = None, targets: Any = None) -> Floats:  # noqa: E741
-        """The approximate closed form's conditional PMF as R → 0, of shape l × S × T.
+        """The limit of the approximate closed form as edges become very short.
 
-        That is β (β √|R|)^(l − 1) l^(−d/2) exp(−(x − y)ᵀ (l R)⁻¹ (x − y) / 2) / n, in standard
-        coordinates. It takes the density to be that at the mean, so it holds only near there.
+        It stands for P(length = l, given that it is no less), and is β (β √det R)^(l − 1) l^(−d/2)
+        exp(−(x − y)ᵀ (l R)⁻¹ (x − y) / 2) / n in d dimensions, with coordinates in which the
+        positions are standard normal.
+
+        It takes the density of nodes to be that at the mean position, so it holds only near there.
+        One standard deviation away, at length 4, it is 4.5 times too large however small R is.
+        ``geodesics("approx_closed", by="pair")`` makes no such assumption.
+
+        Parameters
+        ----------
+        l : int or array of int
+            The lengths, from 1.
+        sources, targets : array_like, optional
+            S and T points. The default is `points`.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape ``np.shape(l) + (S, T)``. Like a count of walks, it can exceed 1.
+
+        References
+        ----------
+        Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles",
+        arXiv:2111.02330, section "Gaussian random geometric graph".
+
+        Examples
+        --------
+        >>> model = hd.GaussianRGG(10_000, scale=0.01, beta=50)
+        >>> model.spatial_limit([1, 2, 3], sources=[0.0], targets=[0.1]).ravel().round(3)
+        array([0.003, 0.014, 0.061])
         """
         lengths = checks.integers("l", l, minimum=1)[..., None, None]
         x = self.structure.chosen_points("sources", sources)
@@ -112,7 +172,28 @@ class GaussianRGG(ContinuousModel):
             )
 
     def percolation_surface(self) -> PercolationSurface:
-        """The paper's shape for ρ, fitted by least squares. `percolation` is the precise value."""
+        """A bell-shaped formula for the chance of being on the giant component, by position.
+
+        The shape a exp(−((x − mean)ᵀ C (x − mean))^b) is fitted by least squares to `percolation`,
+        which gives the precise value.
+
+        Returns
+        -------
+        PercolationSurface
+            A function of points. It has the attributes ``a``, ``b`` and ``C``, and ``error``: the
+            root-mean-square gap to `percolation` over the nodes.
+
+        References
+        ----------
+        Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles",
+        arXiv:2111.02330, section "Gaussian random geometric graph".
+
+        Examples
+        --------
+        >>> surface = hd.GaussianRGG(10_000, scale=0.5, mean_degree=4).percolation_surface()
+        >>> surface([0.0, 2.0]).round(1), surface.error < 0.02
+        (array([1. , 0.7]), True)
+        """
         points, weights = self.structure.fitted.rule
         solved = np.asarray(self.structure.fitted.percolation())
         squares = self._standard(points) ** 2

@@ -18,18 +18,53 @@ from .continuous import ContinuousModel
 
 
 class KernelModel(ContinuousModel):
-    """Nodes at x and y are joined with probability ``kernel(x, y) / n``, capped at 1.
+    """A model of your own, from a distribution of positions and a function of two of them.
+
+    Each node draws a position. Nodes at x and y are joined independently, with probability
+    ``kernel(x, y) / n``, capped at 1.
 
     Parameters
     ----------
-    kernel : function
-        Of two points, or of two arrays of points, one a row; plain Python or compiled by numba.
-        It must be finite and not negative, and symmetric unless ``directed``.
-    space : hopdist space, frozen SciPy distribution, or array of points
+    n : int
+        The number of nodes.
+    kernel : callable
+        The function of two positions that gives their edge probability, times n. It takes two
+        points, or two arrays with a point in each row. It must be finite and not negative, and
+        symmetric unless the model is directed.
+    space : Space, frozen SciPy distribution or array of points
+        The distribution from which each node draws its position. See `hopdist.spaces.as_space`.
+    directed : bool, default False
+        Draw the two directions of each edge independently. ``kernel(x, y)`` is then for the arc
+        from x to y.
     bound : float, optional
-        A number that the kernel never exceeds. With it a sample costs O(n × bound), not O(n²).
+        A number that the kernel never exceeds, which makes sampling faster. A graph then costs
+        O(n × bound), and not O(n²).
     tol : float, optional
-        The error to which integrals are refined.
+        The error to which integrals over the positions are refined. `integration_error` describes
+        the default.
+
+    Notes
+    -----
+    A kernel that works on arrays is called that way. Otherwise it is compiled by numba, and failing
+    that called in a Python loop. It may be called from several threads at once, and must not change
+    afterwards. A model that holds a function pickles, but `save` refuses it.
+
+    Degrees and predictions are integrated numerically, at a cost that does not depend on n. Kinks
+    and jumps get special care in one dimension only, and a feature that covers less than about a
+    thousandth of all pairs can go unseen.
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    section "Sparse general random network".
+
+    Examples
+    --------
+    >>> def kernel(x, y):
+    ...     return 8 * np.exp(-((x - y) ** 2))
+    >>> model = hd.KernelModel(10_000, kernel, hd.spaces.Interval(0, 2), bound=8)
+    >>> print(f"{model.mean_degree:.2f} {model.giant_fraction():.2f}")
+    5.09 0.99
     """
 
     kernel: Callable[[Any, Any], Any]
@@ -92,7 +127,40 @@ class KernelModel(ContinuousModel):
 
 
 class Graphon(KernelModel):
-    """A `KernelModel` whose nodes are uniform on [0, 1]."""
+    """A sparse graphon: a `KernelModel` whose nodes are uniform on [0, 1].
+
+    Nodes at x and y are joined independently, with probability ``kernel(x, y) / n``, capped at 1.
+    `KernelModel` says how the kernel is called and integrated.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    kernel : callable
+        The function of two positions in [0, 1] that gives their edge probability, times n. It takes
+        two numbers or two arrays. It must be finite and not negative, and symmetric unless the
+        model is directed.
+    directed : bool, default False
+        Draw the two directions of each edge independently. ``kernel(x, y)`` is then for the arc
+        from x to y.
+    bound : float, optional
+        A number that the kernel never exceeds, which makes sampling faster. A graph then costs
+        O(n × bound), and not O(n²).
+    tol : float, optional
+        The error to which integrals over the positions are refined. `integration_error` describes
+        the default.
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    section "Sparse graphon".
+
+    Examples
+    --------
+    >>> model = hd.Graphon(10_000, lambda x, y: 2 + 4 * (x + y), bound=10)
+    >>> model.degrees([0.0, 0.5, 1.0]).round(2)
+    array([4., 6., 8.])
+    """
 
     def __init__(
         self,

@@ -13,10 +13,37 @@ from .continuous import ContinuousModel
 
 
 class MaxGraphon(ContinuousModel):
-    """Nodes are uniform on [0, 1], with edge probability β (1 − max(x, y)) / n.
+    """The max graphon, the limit of a network that grows by uniform attachment.
 
-    It is the limit of uniform attachment. The degree at x is β (1 − x²) / 2, with mean β / 3, and
-    the eigenpairs are β / ((k − ½) π)² and √2 cos((k − ½) π x).
+    Nodes are uniform on [0, 1], with the oldest at 0. Those at x and y are joined independently,
+    with probability β (1 − max(x, y)) / n, capped at 1.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    beta : float
+        The factor β that scales all edge probabilities, which is three times the mean degree.
+    tol : float, optional
+        The error to which integrals over the positions are refined. `integration_error` describes
+        the default.
+
+    Notes
+    -----
+    Unless probabilities are capped, the degree at x is exactly β (1 − x²) / 2, and the eigenpairs
+    are β / ((k − ½) π)² and √2 cos((k − ½) π x). The rest is integrated numerically, at a cost that
+    does not depend on n.
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    section "Sparse graphon".
+
+    Examples
+    --------
+    >>> model = hd.MaxGraphon(10_000, beta=12)
+    >>> model.mean_degree, model.degrees([0.0, 0.5])
+    (4.0, array([6. , 4.5]))
     """
 
     beta: float

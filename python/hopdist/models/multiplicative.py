@@ -69,10 +69,38 @@ class RankOneGraphon(ContinuousModel):
 
 
 class MultiplicativeGraphon(RankOneGraphon):
-    """Nodes are uniform on [0, 1], with edge probability ``weight(x) weight(y) / n``, capped at 1.
+    """A graphon of rank one: each node has a weight, and edges follow the product of weights.
 
-    ``weight`` is a function of a number or of an array, finite and not negative. It may grow
-    without bound towards 0 or 1.
+    Nodes are uniform on [0, 1]. Those at x and y are joined independently, with probability
+    ``weight(x) * weight(y) / n``, capped at 1. It is the continuous counterpart of `ChungLu`.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    weight : callable
+        The function that gives the weight of a position in [0, 1]. It takes a number or an array,
+        and must be finite and not negative. It may grow without bound towards 0 or 1.
+    tol : float, optional
+        The error to which integrals over the positions are refined. `integration_error` describes
+        the default.
+
+    Notes
+    -----
+    Unless probabilities are capped, degrees, the spectrum and ``"approx_closed"`` between given
+    points need only the means of the weight and of its square. These and the rest are integrated
+    numerically. A sampled graph of m edges costs O(n + m).
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    appendix "Multiplicative graphon".
+
+    Examples
+    --------
+    >>> model = hd.MultiplicativeGraphon(10_000, lambda x: 1 + 2 * x)
+    >>> model.degrees([0.0, 1.0]).round(2)
+    array([2., 6.])
     """
 
     weight: Callable[[Any], Any]

@@ -18,17 +18,44 @@ from .continuous import ContinuousModel
 
 
 class RDPG(ContinuousModel):
-    """Nodes at x and y are joined with probability β x · y / n, capped at 1.
+    """The random dot product graph: nodes with similar vectors are likelier to be joined.
+
+    Each node draws a position. Nodes at x and y are joined independently, with probability β
+    x · y / n, capped at 1.
 
     Parameters
     ----------
-    positions : array of points, hopdist space, or frozen SciPy distribution
-        What each of the n nodes draws its position from. No dot product may be negative.
-        ``sample(positions=...)`` and ``to_ensemble(positions)`` keep the nodes at fixed ones.
+    n : int
+        The number of nodes.
+    positions : array of points, Space or frozen SciPy distribution
+        The distribution from which each node draws its position. No dot product may be negative.
+        Points are drawn with replacement; ``sample(positions=...)`` and `to_ensemble` keep the
+        nodes at fixed ones.
+    beta : float
+        The factor β that scales all edge probabilities.
     features : hopdist.spaces.FourierFeatures, optional
-        A map applied to positions before the dot product; negative products then count as 0.
+        A map that is applied to positions before the dot product. Negative products then count as
+        0.
+    tol : float, optional
+        The error to which integrals over the positions are refined. `integration_error` describes
+        the default.
 
-    Degrees, the spectrum and the approximate closed form need only the mean and second moments.
+    Notes
+    -----
+    Unless probabilities are capped or cut off at 0, degrees, the spectrum and ``"approx_closed"``
+    between given points need only the positions' mean and second moments. The rest is integrated
+    numerically, at a cost that does not depend on n.
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    section "Random dot product graph".
+
+    Examples
+    --------
+    >>> model = hd.RDPG(10_000, positions=[[1, 0], [0, 1], [1, 1]], beta=6)
+    >>> model.degrees([[1, 0], [1, 1]]).round(2)
+    array([4., 8.])
     """
 
     beta: float
@@ -64,11 +91,34 @@ class RDPG(ContinuousModel):
 
     @classmethod
     def from_moments(cls, n: int, mean: ArrayLike, second_moment: ArrayLike, beta: float) -> "RDPG":
-        """A model known only by its positions' mean E[x] and second moments E[x xᵀ].
+        """A dot product graph of which only the positions' first two moments are known.
 
-        It has degrees, a spectrum, a percolation threshold and ``geodesics("approx_closed")``
-        between given points. Pooled over the network, that is Jensen's bound on the survival
-        function. All else needs the positions' distribution, and is refused.
+        It has degrees, a spectrum, a percolation threshold, and ``geodesics("approx_closed")``
+        between given points. For the whole network, that method gives Jensen's lower bound on the
+        form's P(length > l). All else needs the distribution of the positions, and is refused.
+
+        Parameters
+        ----------
+        n : int
+            The number of nodes.
+        mean : array_like of shape (d,)
+            The mean of the positions.
+        second_moment : array_like of shape (d, d)
+            The matrix of the positions' second moments, E[x xᵀ]. That is their covariance plus the
+            outer product of the mean.
+        beta : float
+            The factor β that scales all edge probabilities.
+
+        Returns
+        -------
+        RDPG
+            A model on a `hopdist.spaces.Moments` space.
+
+        Examples
+        --------
+        >>> model = hd.RDPG.from_moments(10_000, [0.5, 0.5], [[0.4, 0.1], [0.1, 0.4]], beta=8)
+        >>> model.mean_degree, model.spectrum().values.round(2)
+        (4.0, array([4. , 2.4]))
         """
         return RDPG(n, Moments(mean, second_moment), beta)
 
@@ -177,9 +227,37 @@ class RDPG(ContinuousModel):
 
 
 class DirichletRDPG(RDPG):
-    """An `RDPG` whose positions are Dirichlet(``alpha``): mixed membership of communities.
+    """An `RDPG` in which each node is a mixture of communities.
 
-    Give ``mean_degree`` (before any capping) or ``beta``.
+    A node's position holds its share in each community, and is drawn from a Dirichlet distribution.
+    Nodes at x and y are joined independently, with probability β x · y / n, capped at 1. Give one
+    of ``mean_degree`` and ``beta``.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    alpha : array_like
+        The Dirichlet concentration of each of two or more communities. Small values put most nodes
+        almost wholly in one.
+    mean_degree : float, optional
+        The mean degree before any capping, in place of beta.
+    beta : float, optional
+        The factor β that scales all edge probabilities.
+    tol : float, optional
+        The error to which integrals over the positions are refined. `integration_error` describes
+        the default.
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    section "Random dot product graph".
+
+    Examples
+    --------
+    >>> model = hd.DirichletRDPG(10_000, alpha=[1, 1, 2], mean_degree=6)
+    >>> model.degrees([[1, 0, 0], [0, 0, 1]]).round(2)
+    array([4., 8.])
     """
 
     alpha: Floats

@@ -19,19 +19,55 @@ from .base import Model
 
 
 class SBM(Model):
-    """Nodes in blocks a and b are joined with probability ``affinity[a, b] / n``.
+    """The stochastic block model: the chance of an edge depends on the blocks of its two ends.
+
+    Nodes in blocks a and b are joined independently, with probability ``affinity[a, b] / n``. Give
+    ``n``, for nodes that each draw their block at random, or ``sizes``, for blocks of fixed size.
 
     Parameters
     ----------
-    n, proportions
-        Each of ``n`` nodes draws its block independently. Proportions sum to 1, and are equal by
-        default.
-    sizes
-        Fixed block sizes, in place of ``n`` and ``proportions``.
-    affinity : k × k array
-        Symmetric, unless ``directed``.
+    n : int, optional
+        The number of nodes, each of which draws its block at random.
+    affinity : array_like of shape (k, k)
+        The matrix of edge probabilities between blocks, times n. It is required, and must be
+        symmetric unless the model is directed.
+    proportions : array_like of shape (k,), optional
+        The expected share of the nodes in each block. They sum to 1, and are equal by default.
+    directed : bool, default False
+        Draw the two directions of each edge independently. Entry (a, b) is then for arcs from a to
+        b.
     names : sequence, optional
         A name for each block.
+    sizes : array_like of int, optional
+        The exact number of nodes in each block, in place of n and proportions.
+
+    See Also
+    --------
+    SBM.planted : Equal blocks, with one number for how much they keep to themselves.
+    SBM.fit : The model of a labelled graph.
+    SBM.from_connectedness : The model of a table of ties between regions.
+
+    Notes
+    -----
+    With ``sizes``, expected degrees leave out a node's pairing with itself. Otherwise they are n
+    times its mean edge probability.
+
+    A prediction costs O(k²) for each source block and length, at any n. A sampled graph of m edges
+    costs O(n + m + k²).
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    section "Stochastic block model".
+
+    Examples
+    --------
+    >>> model = hd.SBM(10**5, [[20, 2], [2, 5]], proportions=[0.2, 0.8], names=["core", "rest"])
+    >>> model.degrees()
+    array([5.6, 4.4])
+    >>> model.mean_lengths().round(1)
+    array([[6.8, 7.3],
+           [7.3, 7.7]])
     """
 
     affinity: Floats
@@ -79,10 +115,36 @@ class SBM(Model):
     def planted(
         cls, n: int, blocks: int, mean_degree: float, homophily: float, directed: bool = False
     ) -> "SBM":
-        """The planted partition: k equal blocks with affinity δ I + (d − δ / k).
+        """The planted partition: equally likely blocks that all have the same mean degree.
 
-        The homophily δ runs from −d k / (k − 1), with no edge within a block, through 0, which is
-        Erdős–Rényi, to d k, with no edge between blocks.
+        For k blocks, mean degree d and homophily δ, the affinity is d − δ / k between blocks, and δ
+        more than that within one.
+
+        Parameters
+        ----------
+        n : int
+            The number of nodes.
+        blocks : int
+            The number of blocks.
+        mean_degree : float
+            The expected degree of every node.
+        homophily : float
+            How much larger the affinity is within a block than between blocks. It runs from −d
+            k / (k − 1), with no edge within a block, through 0, which is Erdős–Rényi, to d k, with
+            no edge between blocks.
+        directed : bool, default False
+            Draw the two directions of each edge independently.
+
+        Returns
+        -------
+        SBM
+            A model in which each node draws its block.
+
+        Examples
+        --------
+        >>> hd.SBM.planted(1000, blocks=2, mean_degree=6, homophily=8).affinity
+        array([[10.,  2.],
+               [ 2., 10.]])
         """
         k = checks.integer("blocks", blocks, 1)
         require_memory(32 * k * k, f"an affinity matrix of {k:,} blocks", "use fewer blocks")
@@ -95,11 +157,46 @@ class SBM(Model):
 
     @classmethod
     def fit(cls, graph: Any, labels: Any = None, *, unlabelled: Any = None) -> "SBM":
-        """The maximum-likelihood model of a labelled graph, with fixed sizes.
+        """The maximum-likelihood block model of a graph whose nodes have labels.
 
-        ``labels`` is one label for each node, a mapping from node name, or the name of a node
-        attribute; by default the graph's own labels, or else one block. Nodes without a label join
-        the block ``unlabelled``. Blocks are in the sorted order of their names.
+        The edge probability of two blocks is the share of their pairs of nodes that are joined, so
+        the model has exactly the graph's mean degree. It ignores how degrees vary within a block,
+        which `DegreeBlockModel.fit` keeps.
+
+        Parameters
+        ----------
+        graph : graph
+            The graph to fit. It may be anything that `Graph` accepts.
+        labels : sequence, mapping or str, optional
+            The block of each node. Give one label for each node, a mapping from node name, or the
+            name of a node attribute. The default is the graph's own labels, or else one block.
+        unlabelled : optional
+            The name of a block for the nodes that have no label. Without it they are an error.
+
+        Returns
+        -------
+        SBM
+            A model with fixed sizes and the graph's direction. Its blocks are named by the labels,
+            in sorted order.
+
+        Notes
+        -----
+        Once the labels are sorted, it costs O(n + m + k²) for m edges and k blocks.
+
+        References
+        ----------
+        Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles",
+        arXiv:2111.02330, section "Labeled empirical network".
+
+        Examples
+        --------
+        >>> path = hd.Graph.from_edges([(0, 1), (1, 2), (2, 3)])
+        >>> model = hd.SBM.fit(path, ["a", "a", "b", "b"])
+        >>> model.names, model.mean_degree
+        (('a', 'b'), 1.5)
+        >>> model.affinity / model.n
+        array([[1.  , 0.25],
+               [0.25, 1.  ]])
         """
         graph = as_graph(graph)
         if graph.n == 0:
@@ -129,11 +226,52 @@ class SBM(Model):
         encoding: str | None = None,
         decimal: str | None = None,
     ) -> "SBM":
-        """A block for each region, with affinities in proportion to their connectedness.
+        """A block model of people in regions, from a table of how connected the regions are.
 
-        ``table`` is long (region, region, value) or square, and ``population`` gives each region's
-        people; either is a path or an object in memory. The affinities are scaled to
-        ``mean_degree``. The rest is as in `hopdist.io.connectedness.read_connectedness`.
+        Each region is a block, and the affinities are in proportion to the table's values, such as
+        those of Meta's Social Connectedness Index.
+
+        Parameters
+        ----------
+        table : path, DataFrame, Series, mapping or array
+            The connectedness of regions, as rows of region, region and value, or as a square
+            matrix. A pair that the rows leave out takes the value of its reverse if the table is
+            symmetric wherever it gives both, and is otherwise 0.
+        population : path, DataFrame, Series, mapping or array
+            The number of people in each region. Where either table lacks names, the two are matched
+            in order.
+        mean_degree : float, default 189.4
+            The mean degree to which the table is scaled. The default is that of Facebook
+            friendships, as in the reference.
+        columns : sequence of str or int, optional
+            The table's columns of region, region and value, by name or by position from 0.
+        population_columns : sequence of str or int, optional
+            The population's columns of region and people, by name or by position from 0.
+        drop_missing : bool, default False
+            Leave out the regions that only one of the tables has. Otherwise they are an error that
+            names them.
+        encoding : str, optional
+            The text encoding of the files. By default it is detected.
+        decimal : {".", ","}, optional
+            The decimal mark, for files whose numbers could be read with either.
+
+        Returns
+        -------
+        SBM
+            A model with a node for each person, which is directed if the table is not symmetric.
+            Its regions are in the order of a square table, or else sorted.
+
+        References
+        ----------
+        Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles",
+        arXiv:2111.02330, section "Labeled empirical network".
+
+        Examples
+        --------
+        >>> table = {("North", "North"): 9, ("North", "South"): 1, ("South", "South"): 6}
+        >>> model = hd.SBM.from_connectedness(table, {"North": 2e6, "South": 5e6}, mean_degree=150)
+        >>> model.n, model.names, model.degrees().round()
+        (7000000, ('North', 'South'), array([117., 163.]))
         """
         from ..io.connectedness import connectedness_blocks
 
@@ -151,9 +289,28 @@ class SBM(Model):
         )
 
     def closed_sf(self, l: ArrayLike) -> Numbers:  # noqa: E741
-        """The approximate closed form of P(length > l) for each pair of blocks, of shape l × k × k.
+        """P(length > l) for each pair of blocks, by the approximate closed form.
 
-        That is exp(−(B / n) Σ (Π B)^(i − 1)), summed for i from 1 to l.
+        That is exp(−(B / n) Σ (Π B)^(i − 1)), summed for i from 1 to l, where B is the affinity and
+        Π has the proportions on its diagonal. The form counts walks in place of paths, so it suits
+        short lengths. Where there is a giant component it says nothing of the pairs that have no
+        path.
+
+        Parameters
+        ----------
+        l : int or array of int
+            The lengths, from 0.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape ``np.shape(l) + (k, k)``, for k blocks.
+
+        Examples
+        --------
+        >>> hd.SBM(1000, [[6, 1], [1, 3]]).closed_sf(3).round(3)
+        array([[0.921, 0.979],
+               [0.979, 0.982]])
         """
         lengths = checks.integers("l", l)
         longest = max(int(lengths.max(initial=1)), 1)

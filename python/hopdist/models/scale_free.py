@@ -16,10 +16,45 @@ from .multiplicative import RankOneGraphon
 
 
 class ScaleFreeGraphon(RankOneGraphon):
-    """Nodes are uniform on [h, 1], with edge probability β (x y / h²)^(−α) / n.
+    """A graphon whose expected degrees follow a power law.
 
-    Expected degrees follow a power law with exponent 1 + 1/α, for α in (0, 1]. Give ``h``, or the
-    ``mean_degree`` (before any capping, and below β) for which h is solved.
+    Nodes are uniform on [h, 1], with the hubs near h. Those at x and y are joined independently,
+    with probability β (x y / h²)^(−α) / n, capped at 1. Give one of ``mean_degree`` and ``h``.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    alpha : float
+        The power α in (0, 1], which gives the degrees a tail of exponent 1 + 1/α.
+    beta : float
+        The edge probability between the largest hubs, times n.
+    mean_degree : float, optional
+        The mean degree before any capping, in place of h. It must be below β, and h is solved for
+        numerically.
+    h : float, optional
+        The lowest position, between 0 and 1. The largest expected degree is h^(−α) times the
+        smallest.
+    tol : float, optional
+        The error to which integrals over the positions are refined. `integration_error` describes
+        the default.
+
+    Notes
+    -----
+    Unless probabilities are capped, degrees and their distribution, the spectrum and
+    ``"approx_closed"`` between given points come from formulas. The rest is integrated numerically.
+    A sampled graph of m edges costs O(n + m).
+
+    References
+    ----------
+    Loomba and Jones, "Geodesic Length Distribution in Sparse Network Ensembles", arXiv:2111.02330,
+    section "Sparse graphon".
+
+    Examples
+    --------
+    >>> model = hd.ScaleFreeGraphon(10_000, alpha=0.5, beta=100, mean_degree=4)
+    >>> model.exponent, model.degrees([model.h, 1.0]).round(1)
+    (3.0, array([20. ,  2.2]))
     """
 
     alpha: float
@@ -49,11 +84,33 @@ class ScaleFreeGraphon(RankOneGraphon):
 
     @property
     def exponent(self) -> float:
-        """θ = 1 + 1/α, in P(degree = k) ~ k^(−θ)."""
+        """The exponent θ = 1 + 1/α of the degrees' power law, P(degree = k) ~ k^(−θ)."""
         return 1 + 1 / self.alpha
 
     def degree_distribution(self, k: ArrayLike, *, direction: str = "out") -> Numbers:
-        """P(degree = k), from incomplete gamma functions; precise far into the tail."""
+        """The probability that a random node has degree k, precise far into the tail.
+
+        It is the mixture of Poisson laws that holds for large n, from incomplete gamma functions. A
+        model with capped probabilities uses `Model.degree_distribution`.
+
+        Parameters
+        ----------
+        k : int or array of int
+            The degrees.
+        direction : {"out", "in"}, default "out"
+            It makes no difference, since the model is undirected.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            A probability for each degree.
+
+        Examples
+        --------
+        >>> model = hd.ScaleFreeGraphon(10_000, alpha=0.5, beta=100, mean_degree=4)
+        >>> model.degree_distribution([1, 10]).round(3)
+        array([0.127, 0.014])
+        """
         self._inward(direction)
         if self.structure.kernel.capped:
             return super().degree_distribution(k)
