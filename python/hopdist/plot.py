@@ -26,10 +26,31 @@ _MOST_TICKS = 44
 def distribution(
     result: Distribution, kind: str = "cdf", *, ax: "Axes | None" = None, **style: Any
 ) -> "Axes":
-    """The ``"cdf"``, ``"pmf"`` or ``"sf"``: a curve for each entry of the result.
+    """Draw a distribution of lengths, with a curve for each entry of the result.
 
-    A prediction is a line, and a search is markers. Bars show one standard error; on a PMF they
-    are an upper bound, from the CDF's errors on either side. ``style`` goes to ``Axes.errorbar``.
+    A prediction is a line, and a search of graphs is markers. Bars show one standard error; on a
+    PMF they are an upper bound, from the CDF's errors on either side. The plot ends once 99.9% of
+    the pairs that have a path are covered.
+
+    Parameters
+    ----------
+    result : Distribution
+        With at most 64 entries.
+    kind : {"cdf", "pmf", "sf"}, default "cdf"
+        Draw P(length ≤ l), P(length = l) or P(length > l).
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    **style
+        Passed to ``Axes.errorbar``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> ax = hd.plot.distribution(hd.ErdosRenyi(1000, 4).geodesics(), "pmf", color="teal")
     """
     _require_result("result", result)
     return _draw([(result, style)], kind, ax)
@@ -42,7 +63,30 @@ def comparison(
     *,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """One prediction, or several by name, as lines over a measurement's markers."""
+    """Draw predictions as lines, over a measurement's markers.
+
+    Parameters
+    ----------
+    predicted : Distribution or mapping
+        One prediction, or several by the names that the legend shows.
+    measured : Distribution
+        With the same shape and ``given`` as the predictions.
+    kind : {"pmf", "cdf", "sf"}, default "pmf"
+        Draw P(length = l), P(length ≤ l) or P(length > l).
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> model = hd.ErdosRenyi(1000, 4)
+    >>> measured = hd.measure(model.sample(rng=0), given="giant")
+    >>> ax = hd.plot.comparison(model.geodesics(), measured)
+    """
     named = predicted if isinstance(predicted, Mapping) else {None: predicted}
     _require_result("measured", measured)
     curves = []
@@ -60,7 +104,29 @@ def comparison(
 
 
 def heatmap(result: Distribution, *, ax: "Axes | None" = None, **style: Any) -> "Axes":
-    """The mean length of each pair of a ``by="pair"`` result; grey where none is reachable."""
+    """Draw the mean length from each source to each target as a coloured matrix.
+
+    An entry is grey if none of its pairs has a path.
+
+    Parameters
+    ----------
+    result : Distribution
+        With ``by="pair"``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    **style
+        Passed to ``Axes.imshow``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> model = hd.SBM(10_000, [[10, 1], [1, 6]], names=["town", "country"])
+    >>> ax = hd.plot.heatmap(model.geodesics(by="pair"))
+    """
     if _require_result("result", result).by != "pair":
         raise ValueError(f"result must have by='pair', not {result.by!r}")
     ax = _axes(ax)
@@ -79,7 +145,27 @@ def heatmap(result: Distribution, *, ax: "Axes | None" = None, **style: Any) -> 
 def mean_scatter(
     predicted: Any, measured: Any, *, ax: "Axes | None" = None, **style: Any
 ) -> "Axes":
-    """Predicted against measured mean lengths, from two results or arrays of one shape."""
+    """Draw predicted against measured mean lengths, with the line on which they agree.
+
+    Parameters
+    ----------
+    predicted, measured : Distribution or array_like
+        Two results of one shape, or their means. Each entry is a point.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    **style
+        Passed to ``Axes.scatter``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> model = hd.SBM(1000, [[12, 2], [2, 8]])
+    >>> ax = hd.plot.mean_scatter(model.geodesics(by="pair"), model.simulate(3, by="pair", rng=0))
+    """
     y, x = (
         np.asarray(d.mean() if isinstance(d, Distribution) else d, float)
         for d in (predicted, measured)
@@ -102,10 +188,32 @@ def node_function(
     ax: "Axes | None" = None,
     **style: Any,
 ) -> "Axes":
-    """A function of position, over a continuous model's space of one or two dimensions.
+    """Draw how a property of nodes varies with their position in a continuous model.
 
-    ``function`` is ``"degrees"``, ``"percolation"``, ``"closeness"``, ``"betweenness"``, or takes
-    an array of points.
+    One dimension gives a curve. Two give a coloured map, which for three shares that sum to 1 is a
+    triangle.
+
+    Parameters
+    ----------
+    model : Model
+        A model whose space of positions has one or two dimensions.
+    function : str or callable, default "degrees"
+        The model's ``"degrees"``, ``"percolation"``, ``"closeness"`` or ``"betweenness"``, or a
+        function from an array of points to a value for each.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    **style
+        Passed to ``Axes.plot``; in two dimensions to ``Axes.tricontourf``, or for a point cloud to
+        ``Axes.scatter``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> ax = hd.plot.node_function(hd.MaxGraphon(1000, beta=12), "percolation")
     """
     if not isinstance(model, ContinuousModel) or model.space.dimension not in (1, 2):
         raise ValueError(f"model must have a space of one or two dimensions, not {model!r}")

@@ -12,19 +12,66 @@ from typing import Any, TypeAlias
 
 
 class AccuracyWarning(RuntimeWarning):
-    """A result did not reach the tolerance asked of it."""
+    """A result missed its tolerance, or its method is far off for the model.
+
+    The message gives the cause.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> barely_joined = hd.SBM(10_000, [[12, 0.001], [0.001, 12]])
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     lengths = barely_joined.geodesics()
+    >>> caught[0].category is hd.AccuracyWarning
+    True
+    """
 
 
 class CappedWarning(RuntimeWarning):
-    """Edge probabilities above 1 were capped."""
+    """A model's formula gave edge probabilities above 1, which were capped.
+
+    Predictions and sampled graphs both use the capped ones, so degrees are lower than the formula
+    says.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     model = hd.ChungLu([9, 9, 1, 1])
+    >>> print(caught[0].message)
+    edge probabilities as large as 4.05 are capped at 1
+    """
 
 
 class ReadWarning(RuntimeWarning):
-    """A file or table could be read in another way. The message names the option that decides."""
+    """A file or table could be read in another way.
+
+    The message names the option that decides.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from pathlib import Path
+    >>> _ = Path("ratings.csv").write_text("userId,movieId\\n1,2\\n1,3\\n2,1\\n2,3\\n3,1\\n")
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     graph = hd.read_graph("ratings.csv")
+    >>> caught[0].category is hd.ReadWarning
+    True
+    """
 
 
 class TruncatedWarning(RuntimeWarning):
-    """A figure leaves out the lengths beyond the one at which its result was cut short."""
+    """A figure leaves out the lengths beyond the one at which its result was cut short.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> cut = hd.ErdosRenyi(1000, 4).geodesics(max_length=3)
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     too_short = cut.mean()
+    >>> caught[0].category is hd.TruncatedWarning
+    True
+    """
 
 
 # Warnings by their class and text, in order and without repeats.

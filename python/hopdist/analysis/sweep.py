@@ -56,28 +56,57 @@ def sweep(
     progress: bool = False,
     **options: Any,
 ) -> "pandas.DataFrame":
-    """Predict for ``factory(**point)`` at every point of a grid, and return one pandas DataFrame.
+    """Predict the path lengths of a model at every point of a grid of parameters.
+
+    Each row is as accurate as the method that ``options`` choose. The default is the approximate
+    ``"analytic"``; ``method="auto"`` bounds the error.
 
     Parameters
     ----------
+    factory : callable
+        A model class, or any function that returns a model. It is called as ``factory(**point)``.
     grid : mapping, list of mappings, or DataFrame
-        A mapping gives each parameter's values, and every combination is run.
+        A mapping gives each parameter's values, or its one value, and every combination is run. A
+        list or a DataFrame has a point in each row.
     executor : optional
-        A ``concurrent.futures`` executor, mpi4py's ``MPIPoolExecutor`` or a Dask ``Client``.
+        Workers to share the points: a ``concurrent.futures`` executor, mpi4py's ``MPIPoolExecutor``
+        or a Dask ``Client``.
     checkpoint : path, optional
-        A folder in which finished pieces are saved, and from which the same call resumes. It
-        builds the model of each finished point again, to check that it is the same.
+        A folder in which finished pieces are saved, and from which the same call resumes. It builds
+        the model of each finished point again, to check that it is the same.
+    rng : int or numpy.random.Generator, optional
+        The seed for a random method. The same seed gives the same table on any number of workers.
+    threads : int, optional
+        The most threads to use, in each worker.
+    progress : bool, default False
+        Show a progress bar.
     **options
         Those of `Model.geodesics`; or ``method="simulate"``, with those of `Model.simulate`.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each point (and ``source`` and ``target``, if ``by`` asks): its parameters, then
-        ``mean``, ``mean_stderr``, ``std``, ``effective_diameter``, ``efficiency``, ``unreachable``,
-        ``unresolved``, ``giant_fraction`` and ``error``. A point that fails has NaN figures and the
-        exception's text in ``error``, which is otherwise missing; one warning reports them.
-        Another names a point at which the method is grossly wrong, if one is found.
+        A row for each point (and ``source`` and ``target``, if ``by`` asks). It has the parameters,
+        then ``mean``, ``mean_stderr``, ``std``, ``effective_diameter``, ``efficiency``,
+        ``unreachable``, ``unresolved``, ``giant_fraction`` and ``error``. A parameter with one of
+        these names gets the prefix ``parameter_``.
+
+    Notes
+    -----
+    A point that fails has NaN figures and the exception's text in ``error``, which is otherwise
+    missing. One warning reports such points. An `AccuracyWarning` names a point at which the method
+    is grossly wrong, if one is found.
+
+    A point costs one prediction. Formulas for small block models run in batches, which is faster
+    than a loop.
+
+    Examples
+    --------
+    >>> table = hd.sweep(hd.ErdosRenyi, {"n": 10**6, "mean_degree": [4, 8]}, method="branching")
+    >>> table[["mean_degree", "mean", "giant_fraction"]].round(2)
+       mean_degree   mean  giant_fraction
+    0            4  10.09            0.98
+    1            8   6.88            1.00
     """
     task = SweepTask(factory, grid, resumable(rng, checkpoint), options)
     return execute(

@@ -14,23 +14,32 @@ from .distribution import Distribution
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The gaps between two distributions, ``a`` and ``b``.
+    """The gaps between two distributions, ``a`` and ``b``, as `compare` finds them.
 
     Each figure is a number for whole networks, and otherwise an array of the results' shape. A gap
-    is NaN where it is undefined: where either entry has no pairs, or for a mean no reachable pair.
+    is NaN where it is undefined: where either entry has no pairs, or for a mean no pair with a
+    path.
 
     Attributes
     ----------
-    max_cdf_gap
+    max_cdf_gap : float or numpy.ndarray
         The largest of ``abs(a.cdf(l) - b.cdf(l))``, the Kolmogorov distance.
-    max_gap_length
+    max_gap_length : int or numpy.ndarray
         The least length at which the gap is that large; 0 where there is no gap.
-    mean_gap
+    mean_gap : float or numpy.ndarray
         ``abs(a.mean() - b.mean())``.
-    relative_mean_error
+    relative_mean_error : float or numpy.ndarray
         ``(a.mean() - b.mean()) / b.mean()``: negative where ``a`` is short.
     truncated : bool
         Whether a result was cut short. The gaps then cover only the lengths up to the cut.
+
+    Examples
+    --------
+    >>> path = hd.Graph.from_edges([(0, 1), (1, 2), (2, 3)])
+    >>> star = hd.Graph.from_edges([(0, 1), (0, 2), (0, 3)])
+    >>> gaps = hd.compare(hd.measure(star), hd.measure(path))
+    >>> round(gaps.max_cdf_gap, 3), gaps.max_gap_length, round(gaps.relative_mean_error, 3)
+    (0.167, 2, -0.1)
     """
 
     max_cdf_gap: Floats | float
@@ -41,10 +50,31 @@ class Comparison:
 
 
 def compare(a: Distribution, b: Distribution) -> Comparison:
-    """The gaps between ``a`` and ``b``, entry by entry; ``b`` is the reference.
+    """Find how far one distribution of lengths is from another, entry by entry.
 
-    Both must have the same ``given`` and shape. If one was cut short, both are compared up to the
-    cut, means included, with a `TruncatedWarning`.
+    The gaps are those between the two results as they stand. They take no account of standard
+    errors, and are not a test of significance.
+
+    Parameters
+    ----------
+    a : Distribution
+        The result to judge, such as a prediction.
+    b : Distribution
+        The reference, such as a measurement. It must have the same shape and ``given``; note that
+        models default to ``given="giant"``, and `measure` to None.
+
+    Returns
+    -------
+    Comparison
+        If a result was cut short, both are compared up to the cut, means included, with a
+        `TruncatedWarning`.
+
+    Examples
+    --------
+    >>> model = hd.ErdosRenyi(1000, 8)
+    >>> measured = hd.measure(model.sample(rng=0), given="giant")
+    >>> hd.compare(model.geodesics(), measured).max_cdf_gap < 0.05
+    True
     """
     for name, value in (("a", a), ("b", b)):
         if not isinstance(value, Distribution):

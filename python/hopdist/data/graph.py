@@ -23,7 +23,10 @@ if TYPE_CHECKING:
 
 
 class Graph:
-    """A simple graph: no loops, repeated edges or weights.
+    """A simple graph: loops, repeated edges and weights are dropped.
+
+    Every function that takes a graph also takes whatever this constructor does. For a list of edges
+    see `from_edges`, and for a file `read_graph`.
 
     Parameters
     ----------
@@ -34,18 +37,40 @@ class Graph:
     directed : bool, optional
         For a matrix the default is True if some edge lacks its reverse. False adds the reverses;
         True makes each edge of an undirected graph two arcs.
-    names, labels, positions : array_like, optional
-        One for each node. Names default to 0, 1, ...
+    names : array_like, optional
+        A name for each node; by default 0, 1, ...
+    labels : array_like, optional
+        The group of each node, which `measure` and `SBM.fit` use by default.
+    positions : array_like, optional
+        A number or vector for each node.
     attributes : mapping, optional
         Further values for each node, by name; ``labels=`` arguments accept these names.
 
     Attributes
     ----------
-    indptr, indices : arrays
-        Node i's neighbours, in rising order, are ``indices[indptr[i]:indptr[i + 1]]``. Read-only.
+    n, n_edges : int
+        The numbers of nodes and of edges. An undirected edge counts once.
+    directed : bool
+        Whether the edges have a direction.
+    labels, positions : numpy.ndarray or None
+        One for each node, if the graph has them.
+    attributes : dict
+        By name, an array of one value for each node.
+    indptr, indices : numpy.ndarray
+        The rows of `adjacency`, read-only and without a copy. Node i's neighbours, in rising order,
+        are ``indices[indptr[i]:indptr[i + 1]]``.
     reading : Reading or None
         For a graph from `read_graph`: its ``format``, ``columns``, ``direction`` and what was
         dropped. It prints as one line, and is neither saved nor passed on to subgraphs.
+
+    Notes
+    -----
+    The edges take 8 bytes a node, and 4 bytes an arc or 8 an undirected edge.
+
+    Examples
+    --------
+    >>> hd.Graph([[0, 1, 0], [1, 0, 1], [0, 1, 0]], names=["Ann", "Bob", "Cy"])
+    <Graph undirected, 3 nodes, 2 edges>
     """
 
     reading: Reading | None = None
@@ -86,24 +111,35 @@ class Graph:
         columns: Chosen | None = None,
         **nodes: Any,
     ) -> "Graph":
-        """A graph from its edges, less loops and repeats. Other keywords are as in `Graph`.
+        """A graph from a list or table of its edges. Loops and repeats are dropped.
 
         Parameters
         ----------
         edges : pairs, or a data frame
-            Pairs of integers are node indices, and other pairs are names. A data frame holds
-            names, unless it is just two columns of indices or ``n`` is given.
-            Named nodes are sorted, unless ``names`` lists them.
+            Pairs of integers are node indices, and other pairs are names. A data frame holds names,
+            unless it is just two columns of indices or ``n`` is given. Named nodes are sorted,
+            unless ``names`` lists them.
         n : int, optional
             The number of nodes; by default the largest index plus 1, or the number of names.
+        directed : bool, default False
+            Whether each pair is an arc from its first node to its second.
         columns : pair of str or int, optional
-            A data frame's source and target, by name or position. By default they are found as
-            by `read_graph`, with a `ReadWarning` if others could be meant.
+            A data frame's source and target, by name or position. By default they are found as by
+            `read_graph`, with a `ReadWarning` if others could be meant.
+        **nodes
+            The ``names``, ``labels``, ``positions`` and ``attributes`` of `Graph`.
+
+        Returns
+        -------
+        Graph
+            The graph.
 
         Examples
         --------
-        >>> Graph.from_edges([("Bob", "Ann"), ("Bob", "Cy")]).names.tolist()
+        >>> hd.Graph.from_edges([("Bob", "Ann"), ("Bob", "Cy")]).names.tolist()
         ['Ann', 'Bob', 'Cy']
+        >>> hd.Graph.from_edges([(0, 1), (1, 2)], n=5, directed=True)
+        <Graph directed, 5 nodes, 2 edges>
         """
         if n is not None:
             n = checks.integer("n", n, 0, MAX_NODES)
@@ -153,7 +189,19 @@ class Graph:
         }
 
     def arguments(self) -> dict[str, Any]:
-        """Keyword arguments from which the constructor builds an equal graph."""
+        """The constructor's arguments for an equal graph.
+
+        Returns
+        -------
+        dict
+            With a copy of the edges as ``"adjacency"``.
+
+        Examples
+        --------
+        >>> graph = hd.Graph.from_edges([(0, 1), (1, 2)])
+        >>> hd.Graph(**graph.arguments() | {"labels": ["a", "a", "b"]})
+        <Graph undirected, 3 nodes, 2 edges, labelled>
+        """
         return {"adjacency": pattern(self), "directed": self.directed, **self._node_data()}
 
     def __getstate__(self) -> tuple[Array, Array, bool, dict[str, Any]]:
@@ -164,12 +212,12 @@ class Graph:
 
     @cached_property
     def names(self) -> Array:
-        """Each node's name."""
+        """Each node's name, as an array; 0, 1, ... if the nodes were not named."""
         return checks.frozen(np.arange(self.n)) if self._names is None else self._names
 
     @cached_property
     def adjacency(self) -> scipy.sparse.csr_array:
-        """The 0/1 adjacency matrix. It is a copy: changing it does not change the graph."""
+        """The 0/1 adjacency matrix, as a SciPy CSR array. Changing it does not change the graph."""
         index = np.int32 if len(self.indices) < 2**31 else np.int64
         arrays = (
             np.ones(len(self.indices)),
@@ -179,18 +227,51 @@ class Graph:
         return scipy.sparse.csr_array(arrays, shape=(self.n, self.n))
 
     def degrees(self) -> Ints:
-        """Each node's degree, or out-degree if the graph is directed."""
+        """Each node's degree, or out-degree if the graph is directed.
+
+        Returns
+        -------
+        numpy.ndarray
+            An integer for each node.
+
+        Examples
+        --------
+        >>> hd.Graph.from_edges([(0, 1), (1, 2)]).degrees()
+        array([1, 2, 1])
+        """
         return np.diff(self.indptr)
 
     def edges(self) -> Ints:
-        """The edges as pairs of node indices, an undirected one once."""
+        """The edges as pairs of node indices, in sorted order.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape ``(n_edges, 2)``. An undirected edge comes once, with its lower index first.
+
+        Examples
+        --------
+        >>> hd.Graph.from_edges([(2, 1), (0, 1), (1, 0)]).edges().tolist()
+        [[0, 1], [1, 2]]
+        """
         ends = np.column_stack([np.repeat(np.arange(self.n), self.degrees()), self.indices])
         return ends if self.directed else ends[ends[:, 0] < ends[:, 1]]
 
     def on_giant(self) -> Bools:
-        """Which nodes are on the largest component (directed: reach the largest strong one).
+        """Which nodes are on the largest connected component.
 
-        Of components that tie, the one with the lowest node is taken.
+        In a directed graph they are the nodes that can reach the largest strongly connected one. Of
+        components that tie, the one with the lowest node is taken. It costs O(n + m).
+
+        Returns
+        -------
+        numpy.ndarray
+            A Boolean for each node.
+
+        Examples
+        --------
+        >>> hd.Graph.from_edges([(0, 1), (1, 2), (3, 4)]).on_giant().tolist()
+        [True, True, True, False, False]
         """
         from scipy.sparse import csgraph
 
@@ -205,11 +286,42 @@ class Graph:
         return mask
 
     def giant(self) -> "Graph":
-        """The subgraph on the nodes of `on_giant`."""
+        """The largest connected component: the `subgraph` on the nodes of `on_giant`.
+
+        In a directed graph it has the nodes that can reach the largest strongly connected
+        component, so some of its pairs may still have no path.
+
+        Returns
+        -------
+        Graph
+            Its nodes keep their names and data.
+
+        Examples
+        --------
+        >>> hd.Graph.from_edges([(0, 1), (2, 3), (3, 4)]).giant().names
+        array([2, 3, 4])
+        """
         return self.subgraph(self.on_giant())
 
     def subgraph(self, nodes: ArrayLike) -> "Graph":
-        """The graph on some nodes (indices or a mask), in their order here, with their data."""
+        """The graph of some nodes and all the edges between them.
+
+        Parameters
+        ----------
+        nodes : array_like
+            Their indices, or a Boolean for each node.
+
+        Returns
+        -------
+        Graph
+            Its nodes keep their names, their data and the order that they have here.
+
+        Examples
+        --------
+        >>> part = hd.Graph.from_edges([(0, 1), (1, 2), (2, 3)]).subgraph([3, 0, 2])
+        >>> part.names.tolist(), part.edges().tolist()
+        ([0, 2, 3], [[1, 2]])
+        """
         kept = np.unique(checks.indices("nodes", nodes, self.n))
         matrix = pattern(self)[kept][:, kept].sorted_indices()
         return from_rows(
@@ -223,15 +335,53 @@ class Graph:
         )
 
     def to_networkx(self) -> "networkx.Graph":
-        """A NetworkX graph keyed by node name, with the nodes' data as attributes."""
+        """A copy of the graph for NetworkX, which must be installed.
+
+        Returns
+        -------
+        networkx.Graph or networkx.DiGraph
+            Its nodes are the `names`, which must differ. They have this graph's attributes, with
+            any labels as ``label`` and positions as ``pos``.
+
+        Examples
+        --------
+        >>> list(hd.Graph.from_edges([("Ann", "Bob")]).to_networkx().edges)
+        [('Ann', 'Bob')]
+        """
         return interop.to_networkx(self.names, self.edges(), self.directed, self._node_data())
 
     def to_igraph(self) -> "igraph.Graph":
-        """An igraph graph, with the nodes' names and data as attributes."""
+        """A copy of the graph for igraph. It needs the extra ``hopdist[igraph]``.
+
+        Returns
+        -------
+        igraph.Graph
+            Its vertices have this graph's attributes, with any names as ``name``, labels as
+            ``label`` and positions as ``pos``.
+
+        Examples
+        --------
+        >>> hd.Graph.from_edges([("Ann", "Bob")]).to_igraph().vs["name"]
+        ['Ann', 'Bob']
+        """
         return interop.to_igraph(self.n, self.edges(), self.directed, self._node_data())
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a file that `hopdist.load` opens, with all the nodes' data."""
+        """Write the graph and its nodes' data to a file that `hopdist.load` opens.
+
+        For a file that other programs read, see `write_graph`.
+
+        Parameters
+        ----------
+        path : path
+            The file, which is replaced if it exists.
+
+        Examples
+        --------
+        >>> hd.Graph.from_edges([(0, 1), (1, 2)]).save("path.hopdist")
+        >>> hd.load("path.hopdist")
+        <Graph undirected, 3 nodes, 2 edges>
+        """
         from ..io.store.saved import save
 
         save(self, path)

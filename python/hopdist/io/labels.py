@@ -31,20 +31,34 @@ def read_labels(
     comments: str | None = None,
     member: str | None = None,
 ) -> dict[Any, Any]:
-    """A mapping from node name to label, from a table with a row for each node.
+    """Read each node's label from a table that has a row for each node.
 
     Names are integers if all of them are, and text otherwise; so are labels. An empty cell is no
     label, ``NA`` is a label like any other, and two different labels for one node are an error.
 
     Parameters
     ----------
+    path : path
+        A text table or a spreadsheet, which may be compressed or in an archive. Of a Netzschleuder
+        archive, the table of nodes is read.
     column, node_column : str or int, optional
-        The columns of labels and of nodes, by name or by position from 0. By default those that
-        the header calls so (``label``, ``group``, ...; ``node``, ``id``, ...), or the first two,
-        with a `ReadWarning` if others could be meant. Of a Netzschleuder archive, the table of
-        nodes is read.
+        The columns of labels and of nodes, by name or by position from 0. By default those that the
+        header calls so (``label``, ``group``, ...; ``node``, ``id``, ...), or the first two, with a
+        `ReadWarning` if others could be meant.
     encoding, delimiter, header, comments, member : optional
         As for `read_graph`.
+
+    Returns
+    -------
+    dict
+        From node name to label. It serves as the ``labels`` of `measure` and `SBM.fit`.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("teams.csv").write_text("name,team\\nAnn,red\\nBob,red\\nCy,blue\\n")
+    >>> hd.read_labels("teams.csv")
+    {'Ann': 'red', 'Bob': 'red', 'Cy': 'blue'}
     """
     source = open_source(path, member)
     text = decode(source.nodes if source.nodes and member is None else source, encoding)

@@ -36,6 +36,12 @@ class Diagnosis:
     Attributes
     ----------
     regime : {"subcritical", "critical", "supercritical"}
+        Whether the leading eigenvalue is below, at or above 1. Only above is there a giant
+        component.
+    leading_eigenvalue : float
+        The factor by which the number of nodes at each distance grows.
+    largest_probability : float
+        The largest edge probability. The formulas assume that it is small.
     reducible : bool
         Whether some nodes can never reach some others.
     strained : tuple of str
@@ -45,6 +51,12 @@ class Diagnosis:
     expected_error : float
         The largest gap between the CDFs of ``geodesics()`` and of sampled graphs. It is measured by
         a short seeded run, and errs on the high side. It is 1 where nothing can measure it.
+
+    Examples
+    --------
+    >>> found = hd.SBM(10**6, [[8, 0], [0, 1]]).diagnose()
+    >>> found.regime, round(found.leading_eigenvalue, 2), found.reducible
+    ('supercritical', 4.0, True)
     """
 
     regime: str

@@ -12,13 +12,27 @@ from .base import MOST_GRID_DIMENSIONS, Rule, Space
 
 
 class PointCloud(Space):
-    """Each node takes one of some points, with probability in proportion to its weight.
+    """Positions that are drawn from a list of points, such as an embedding of a graph.
 
     Points are drawn with replacement, so a graph has some twice and lacks others. For exactly one
     node at each point, use the model's ``to_ensemble(points)``.
 
-    ``points`` are numbers, or vectors one a row. Models use a small cloud exactly, and merge the
-    nearby points of a large one.
+    Parameters
+    ----------
+    points : array_like
+        Numbers, or a vector in each row.
+    weights : array_like, optional
+        How likely each point is, in any unit. By default they are equally likely.
+
+    Notes
+    -----
+    A model sums exactly over a cloud of up to 512 points. In a larger one it merges nearby points,
+    ever fewer until the result settles.
+
+    Examples
+    --------
+    >>> hd.spaces.PointCloud([0.0, 1.0], weights=[3, 1]).weights
+    array([0.75, 0.25])
     """
 
     points: Floats
@@ -44,7 +58,26 @@ class PointCloud(Space):
         return self.transform(checks.generator(rng).random((checks.integer("size", size), 1)))
 
     def rule(self, size: int) -> Rule:
-        """The cloud itself, or one member from each of ``size`` groups of nearby points."""
+        """The cloud itself, or one member from each of some groups of nearby points.
+
+        Parameters
+        ----------
+        size : int
+            The most points that the rule may have.
+
+        Returns
+        -------
+        points : numpy.ndarray
+            A point in each row.
+        weights : numpy.ndarray
+            The share of the nodes that each stands for.
+
+        Examples
+        --------
+        >>> points, weights = hd.spaces.PointCloud([0, 1, 2, 50]).rule(2)
+        >>> points, weights
+        (array([ 1., 50.]), array([0.75, 0.25]))
+        """
         return self.product_rule(checks.integer("size", size, 1))
 
     def moments(self) -> tuple[Floats, Floats]:

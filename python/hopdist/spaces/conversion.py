@@ -13,7 +13,19 @@ from .multivariate import Gaussian, Simplex
 
 
 class Product(Space):
-    """Vectors with independent coordinates, each from an `Interval` or a SciPy distribution."""
+    """Positions that are vectors with independent coordinates.
+
+    Parameters
+    ----------
+    axes : sequence
+        For each coordinate, an `Interval`, a `Univariate` or a continuous SciPy distribution.
+
+    Examples
+    --------
+    >>> square = hd.spaces.Product([hd.spaces.Interval(), hd.spaces.Interval()])
+    >>> square.sample(5, rng=0).shape
+    (5, 2)
+    """
 
     axes: tuple[Line, ...]
 
@@ -44,7 +56,28 @@ class Product(Space):
 
 
 def as_space(space: Any) -> Space:
-    """A `Space`, from one, a frozen SciPy distribution, a list of these as axes, or points."""
+    """Turn a description of positions into a `Space`, as the models do with their argument.
+
+    Parameters
+    ----------
+    space : Space, SciPy distribution, list, or array of points
+        A frozen SciPy distribution may be univariate, ``multivariate_normal`` or ``dirichlet``. A
+        list of continuous univariate ones, or of intervals, gives a `Product`. An array of points,
+        or a discrete distribution, gives a `PointCloud`.
+
+    Returns
+    -------
+    Space
+        The argument itself, if it is one.
+
+    Examples
+    --------
+    >>> import scipy.stats
+    >>> hd.spaces.as_space(scipy.stats.uniform(0, 2))
+    Interval(low=0.0, high=2.0)
+    >>> hd.spaces.as_space([[1, 0], [0, 1]]).shape
+    (2,)
+    """
     if isinstance(space, Space):
         return space
     kind = type(space).__name__

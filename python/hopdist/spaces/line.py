@@ -23,7 +23,7 @@ class Line(Space):
         return self.quantile(cube[:, 0])
 
     def product_rule(self, size: int) -> Rule:
-        """Gauss–Legendre, with the points crowded towards the ends, where quantiles are steep."""
+        # Gauss–Legendre, with the points crowded towards the ends, where quantiles are steep.
         nodes, weights = gauss_legendre(size)
         weights = weights * (nodes * (1 - nodes)) ** 2
         shares = np.minimum(scipy.special.betainc(3, 3, nodes), 1 - 2.0**-53)
@@ -31,7 +31,18 @@ class Line(Space):
 
 
 class Interval(Line):
-    """The uniform distribution from ``low`` to ``high``."""
+    """Positions that are uniform on an interval of numbers.
+
+    Parameters
+    ----------
+    low, high : float, default 0 and 1
+        The ends of the interval.
+
+    Examples
+    --------
+    >>> hd.spaces.Interval(-1, 1).quantile(np.array([0.25, 0.5]))
+    array([-0.5,  0. ])
+    """
 
     low: float
     high: float
@@ -59,7 +70,21 @@ class Interval(Line):
 
 
 class Univariate(Line):
-    """A continuous SciPy distribution, such as ``scipy.stats.beta(0.2, 0.8)``."""
+    """Positions that are numbers from a continuous SciPy distribution.
+
+    A model that is given such a distribution as its space wraps it in this class itself.
+
+    Parameters
+    ----------
+    distribution : SciPy distribution
+        With its parameters set, such as ``scipy.stats.beta(0.2, 0.8)``.
+
+    Examples
+    --------
+    >>> import scipy.stats
+    >>> hd.spaces.Univariate(scipy.stats.expon()).quantile(np.array([0.5])).round(3)
+    array([0.693])
+    """
 
     distribution: Any
 
@@ -88,6 +113,25 @@ class Univariate(Line):
 
     @classmethod
     def from_arguments(cls, arguments: Mapping[str, Any]) -> "Univariate":
+        """Rebuild a space from its `arguments`, which name the distribution where they can.
+
+        Parameters
+        ----------
+        arguments : mapping
+            What `arguments` gave.
+
+        Returns
+        -------
+        Univariate
+            An equal space.
+
+        Examples
+        --------
+        >>> import scipy.stats
+        >>> space = hd.spaces.Univariate(scipy.stats.expon())
+        >>> hd.spaces.Univariate.from_arguments(space.arguments()) == space
+        True
+        """
         if "distribution" in arguments:
             line = cls(arguments["distribution"])
             if not np.allclose(line.quantile(_QUARTILES), arguments["quartiles"], 1e-9, 1e-300):

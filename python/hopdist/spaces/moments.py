@@ -21,7 +21,24 @@ def only_moments() -> str:
 
 
 class Moments(Space):
-    """Vectors with the given mean E[x] and second moments E[x xᵀ]. See `RDPG.from_moments`."""
+    """Positions of which only the mean and the second moments are known.
+
+    It is the space of `RDPG.from_moments`. Whatever needs the distribution itself, such as `sample`
+    or `rule`, raises a ``ValueError``.
+
+    Parameters
+    ----------
+    mean : array_like of shape (d,)
+        The vector E[x].
+    second_moment : array_like of shape (d, d)
+        The matrix E[x xᵀ]: the covariance plus the outer product of the mean.
+
+    Examples
+    --------
+    >>> space = hd.spaces.Moments([0.5, 0.5], [[0.4, 0.1], [0.1, 0.4]])
+    >>> hd.RDPG(10_000, space, beta=8).mean_degree
+    4.0
+    """
 
     mean: Floats
     second_moment: Floats

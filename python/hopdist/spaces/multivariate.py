@@ -13,7 +13,28 @@ from .base import Rule, Space, tensor_rule
 
 
 class Gaussian(Space):
-    """The normal distribution of vectors; ``cov`` may be a number, a diagonal or a matrix."""
+    """Positions that are vectors from a normal distribution.
+
+    The dimension is that of whichever argument is not a number, or else 1.
+
+    Parameters
+    ----------
+    mean : float or vector, default 0
+        The mean.
+    cov : float, vector or matrix, default 1
+        The covariance: a multiple of the identity, its diagonal, or a positive definite matrix.
+
+    Notes
+    -----
+    A model's results at points more than about five standard deviations out are not reliable, since
+    its integration does not reach them.
+
+    Examples
+    --------
+    >>> hd.spaces.Gaussian(cov=[1, 4]).cov
+    array([[1., 0.],
+           [0., 4.]])
+    """
 
     mean: Floats
     cov: Floats
@@ -53,7 +74,20 @@ class Gaussian(Space):
 
 
 class Simplex(Space):
-    """The Dirichlet distribution: shares that sum to 1, with concentrations ``alpha``."""
+    """Positions that are shares which sum to 1, from a Dirichlet distribution.
+
+    Parameters
+    ----------
+    alpha : array_like
+        A positive concentration for each of two or more shares. Values below 1 favour the corners,
+        and large ones the mean.
+
+    Examples
+    --------
+    >>> mean, _ = hd.spaces.Simplex([1, 1, 2]).moments()
+    >>> mean
+    array([0.25, 0.25, 0.5 ])
+    """
 
     alpha: Floats
 
