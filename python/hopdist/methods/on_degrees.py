@@ -19,11 +19,19 @@ from .._runtime.tasks import progress_bar
 from ..data.distribution import Distribution
 from ..theory.degree_types import DegreeTypes
 from ..theory.fixed_degrees import FixedDegrees
+from ..theory.types import Query
 from .forms import pooling_remedy, warn_of_limit
 from .request import Declared, Request
 
 # Without a max_length, one native call returns at most this many values, or this many lengths.
 _CALL_VALUES, _FEWEST_LENGTHS = 2**22, 4000
+
+# Work is the source types times the cost of a length. Above a little of it, a pooled result with a
+# tolerance takes ever larger samples of them until two agree; above the most, so does one without.
+_LITTLE_WORK, _MOST_WORK, _DEFAULT_TOL, _FEWEST_SOURCES = 3e6, 3e8, 0.002, 32
+
+# Finite trees are grown for so many pairs of a row and a block at a time.
+_TREE_VALUES = 2**17
 
 
 @dataclass
@@ -45,7 +53,39 @@ class _Sums:
 def forms(model: Declared[FixedDegrees], request: Request) -> Distribution:
     """Both analytic forms are the recursion, and both closed forms its linear version."""
     query = model.structure.query(request.sources, request.targets)
-    types, sources, targets = model.structure.degree_types, query.sources, query.targets
+    types = model.structure.degree_types
+    typical, finite = _source_weights(types, query.sources.indices, request)
+    present = np.count_nonzero(typical)
+    work = present * (len(types.counts) + types.edge_ends.nnz)
+    tol = request.tol or (_DEFAULT_TOL if work > _MOST_WORK else None)
+    if tol and request.by == "network" and work > _LITTLE_WORK:
+        previous, count = None, _FEWEST_SOURCES
+        while 2 * count < present:
+            result = _result(types, query, _thinned(types, typical, count), finite, request)
+            lengths = result.lengths
+            gap = np.inf if previous is None else abs(result.cdf(lengths) - previous.cdf(lengths))
+            if np.max(gap) <= 2 * tol:
+                return result.replace(info={"sample": count})
+            previous, count = result, 4 * count
+    return _result(types, query, typical, finite, request)
+
+
+def _thinned(types: DegreeTypes, weights: Floats, count: int) -> Floats:
+    """The same weight on so many sources, evenly spaced in order of their early growth."""
+    growth, branching = np.ones(len(types.sizes)), types.branching.types
+    for _ in range(8):
+        growth = 1 + branching.neighbours(growth)
+    order = np.argsort(types.degrees * growth[types.blocks], kind="stable")
+    sums = weights[order].cumsum()
+    chosen = order[np.searchsorted(sums, (np.arange(count) + 0.5) / count * sums[-1])]
+    return np.bincount(chosen, minlength=len(weights)) * (sums[-1] / count)
+
+
+def _result(
+    types: DegreeTypes, query: Query, typical: Floats, finite: Floats, request: Request
+) -> Distribution:
+    """The distribution for some `_source_weights`."""
+    sources, targets = query.sources, query.targets
     blocks, rows = np.unique(sources.indices, return_inverse=True)
     size = len(types.sizes)
     row_of = np.zeros(size, dtype=np.int64)
@@ -55,11 +95,12 @@ def forms(model: Declared[FixedDegrees], request: Request) -> Distribution:
     pool = None if request.by == "pair" else repeats
     grid = row_of.max() + 1, size if pool is None else 1
     sums = _Sums(np.zeros((1, *grid)), np.zeros(grid))
-    typical, finite = _source_weights(types, sources.indices, request)
     with progress_bar(request.progress, int(np.count_nonzero(typical)), "sources") as advance:
         _add_recursion(sums, types, typical, row_of, pool, request, advance)
-    if finite.any():
-        _add_trees(sums, types, finite, row_of, pool, request)
+    rooted = np.unique(row_of[types.blocks[finite > 0]])
+    at_once = max(_TREE_VALUES // size, 1)
+    for start in range(0, len(rooted), at_once):
+        _add_trees(sums, types, finite, row_of, rooted[start : start + at_once], pool, request)
 
     total = sums.table.sum(axis=0) + sums.unresolved
     table, unresolved = share(sums.table, total), share(sums.unresolved, total)
@@ -133,6 +174,7 @@ def _add_trees(
     types: DegreeTypes,
     weights: Floats,
     row_of: Ints,
+    rows: Ints,
     pool: Floats | None,
     request: Request,
 ) -> None:
@@ -141,10 +183,9 @@ def _add_trees(
     onward = share(types.finite * slope, dead_end)
     mixing = types.mixing * dead_end * share(np.sign(types.finite), types.finite)[:, None]
     mixing = scipy.sparse.csr_array(mixing)
-    rows, size = len(sums.unresolved), len(types.sizes)
-    roots, leaving = np.zeros((2, rows, size))
-    roots[row_of, np.arange(size)] = types.total(share(weights, types.counts))
-    leaving[row_of, np.arange(size)] = types.total(share(weights, types.counts) * types.degrees)
+    member = row_of == rows[:, None]
+    roots = member * types.total(share(weights, types.counts))
+    leaving = member * types.total(share(weights, types.counts) * types.degrees)
     room = np.maximum(roots.sum(axis=1, keepdims=True) * types.sizes - roots, 0)
     found, at_first = np.zeros_like(room), room
     layers: list[Floats] = []
@@ -158,4 +199,4 @@ def _add_trees(
         layers.append(layer if pool is None else (layer * pool).sum(axis=1, keepdims=True))
         room, found, leaving = room - layer, found + layer, layer * onward
     left = room if pool is None else (room * pool).sum(axis=1, keepdims=True)
-    sums.add(np.arange(rows), np.array([left, *layers]), left * going * (last < types.sizes.sum()))
+    sums.add(rows, np.array([left, *layers]), left * going * (last < types.sizes.sum()))

@@ -49,6 +49,8 @@ def pooled(nodes: Any, method: str, given: str | None) -> Request:
         return Request(method, given, rng=0, runs=4 * _FEWEST_RUNS)
     if Has.SPACE in nodes.has:
         return Request(method, given, tol=0.01)
+    if Has.DEGREE_TYPES in nodes.has:
+        return Request(method, given, tol=0.003)
     if nodes.has[0] is Has.TYPES and nodes.n > _MANY_NODES:
         sources = np.random.default_rng(0).choice(nodes.n, PASS_SOURCES // 4, replace=False)
         return Request(method, given, sources=sources, tol=1e-4)

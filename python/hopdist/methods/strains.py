@@ -6,6 +6,7 @@ import numpy as np
 
 from .._runtime.aliases import Floats
 from .._runtime.threads import blas_limit
+from ..theory.edge_counts import densities
 from ..theory.fixed_degrees import FixedDegrees
 from ..theory.matrices import LowRank, Sparse
 from ..theory.structure import Has
@@ -143,7 +144,8 @@ def _of_degrees(nodes: FixedDegrees) -> Signs:
     unevenness = ends @ onward**2 / total / max(mean**2, 1e-300) - 1
     variance = np.minimum(unevenness / np.maximum(types.degrees, 1), 4)
     density = (ends @ types.degrees / total) ** 2 / total
-    density = max(density, _dense_density(nodes.types.probabilities(), nodes.types.counts))
+    shares = densities(types.edge_ends, types.sizes)
+    density = max(density, (types.edge_ends.data * shares).sum() / total)
     in_rings = ends[types.degrees == 2].sum() / total > 0.8
     growth = (types.counts * types.giant.on) @ variance / nodes.n
     return _scaled(gap, max(density, in_rings), 2 * growth, reach, nodes.n)

@@ -15,6 +15,7 @@ from ..data.labels import label_codes
 from ..sampling.degrees import require_graphical, sample_degrees
 from ..sampling.sampler import Sampler
 from ..theory.degree_types import DegreeTypes
+from ..theory.edge_counts import FEW_BLOCKS, Counts, checked_counts, counted, places
 from ..theory.fixed_degrees import FixedDegrees
 from .base import Model
 from .sbm import block_names
@@ -32,7 +33,7 @@ class DegreeBlockModel(Model):
         Each node's degree. On their own they give the configuration model, with one block.
     labels : sequence, optional
         Each node's block. Blocks are in the sorted order of their labels.
-    edge_ends : k × k array
+    edge_ends : k × k array or SciPy sparse matrix
         The edges between each two blocks, with those within a block counted twice, so that each
         row sums to its block's degrees. It is needed where there are several blocks.
     names : sequence, optional
@@ -43,9 +44,9 @@ class DegreeBlockModel(Model):
 
     directed = False
     degree_sequence: Ints
-    edge_ends: Ints
     names: tuple[Any, ...]
     _blocks: Ints
+    _counts: Counts
     _example: Array | None
 
     def __init__(
@@ -71,8 +72,8 @@ class DegreeBlockModel(Model):
                 "DegreeBlockModel.fit counts them in a graph"
             )
         given = [[sequence.sum()]] if edge_ends is None else edge_ends
-        ends = checks.integers("edge_ends", given, 2)
-        self._set(n=n, degree_sequence=sequence, edge_ends=ends, names=found)
+        self._set(n=n, degree_sequence=sequence, names=found)
+        self._set(_counts=checked_counts("edge_ends", given))
         self._set(_blocks=checks.frozen(blocks), _example=None)
         self._check_edge_ends()
         if example is not None:
@@ -96,16 +97,28 @@ class DegreeBlockModel(Model):
         if labels is None:
             labels = np.zeros(graph.n, dtype=int) if graph.labels is None else graph.labels
         blocks, names = label_codes(graph, labels, unlabelled)
-        model = cls(graph.degrees(), blocks, _edge_ends(graph, blocks, len(names)), names=names)
+        model = cls(graph.degrees(), blocks, counted(graph, blocks), names=names)
         if len(names) > 1:
             model._set(_example=checks.frozen(graph.edges().astype(np.int32)))
         return model
+
+    @cached_property
+    def edge_ends(self) -> Ints:
+        """The edges between each two blocks, as a k × k array that is made on first use."""
+        k = len(self.names)
+        require_memory(8 * k * k, f"an array for {k:,} blocks", "use sparse_edge_ends")
+        return checks.frozen(self._counts.toarray())
+
+    @property
+    def sparse_edge_ends(self) -> Counts:
+        """A copy of `edge_ends` as a SciPy sparse matrix, which is how the model holds them."""
+        return self._counts.copy()
 
     def arguments(self) -> dict[str, Any]:
         return {
             "degrees": self.degree_sequence,
             "labels": self._blocks,
-            "edge_ends": self.edge_ends,
+            "edge_ends": self.edge_ends if len(self.names) <= FEW_BLOCKS else self.sparse_edge_ends,
             "names": self.names,
             "example": self._example,
         }
@@ -114,7 +127,7 @@ class DegreeBlockModel(Model):
     def structure(self) -> FixedDegrees:
         keys, counts = np.unique(self._blocks * self.n + self.degree_sequence, return_counts=True)
         blocks, degrees = np.divmod(keys, self.n)
-        types = DegreeTypes(blocks, degrees, counts.astype(float), self.edge_ends.astype(float))
+        types = DegreeTypes(blocks, degrees, counts.astype(float), self._counts)
         return FixedDegrees(self.n, types, self.names)
 
     @cached_property
@@ -123,30 +136,30 @@ class DegreeBlockModel(Model):
 
     def _draw(self, rng: np.random.Generator) -> Graph:
         blocks = self._blocks
-        graph = sample_degrees(self.degree_sequence, blocks, self.edge_ends, self._example, rng)
+        graph = sample_degrees(self.degree_sequence, blocks, self._counts, self._example, rng)
         graph.labels = checks.frozen(per_node("names", self.names, len(self.names))[blocks])
         return graph
 
     def _check_edge_ends(self) -> None:
         """Conditions that every simple graph meets. No quick test is known to be enough."""
-        ends, names, k = self.edge_ends, self.names, len(self.names)
+        ends, names, k = self._counts, self.names, len(self.names)
         if ends.shape != (k, k):
             raise ValueError(f"edge_ends must have shape {k, k} for {k} block(s), not {ends.shape}")
         types = self.structure.degree_types
-        own = np.eye(k, dtype=bool)
-        others = types.sizes - own
-        capacity = types.sizes[:, None] * others
-        for fault, problem in (
-            (ends != ends.T, "differs from its mirror entry"),
-            (own & (ends % 2 == 1), "must be even: an edge within a block has both ends there"),
-            (ends > capacity, "is more than these blocks have pairs of nodes"),
+        rows, columns = places(ends)
+        own = rows == columns
+        others = types.sizes[columns] - own
+        odd, full = own & (ends.data % 2 == 1), ends.data > types.sizes[rows] * others
+        for faults, problem in (
+            ((ends != ends.T).nonzero(), "differs from its mirror entry"),
+            ((rows[odd], columns[odd]), "must be even: an edge within a block has both ends there"),
+            ((rows[full], columns[full]), "is more than these blocks have pairs of nodes"),
         ):
-            if fault.any():
-                a, b = np.argwhere(fault)[0]
+            for a, b in zip(*faults, strict=True):
                 raise ValueError(f"edge_ends[{a}, {b}] = {ends[a, b]} {problem}")
         sums = types.total(types.degrees.astype(float))
         largest = types.degrees[types.first[1:] - 1]
-        room = np.minimum(np.where(own, ends // 2, ends), others).sum(axis=1)
+        room = np.bincount(rows, np.minimum(ends.data // (1 + own), others), k)
         for a in np.flatnonzero(sums != types.ends):
             raise ValueError(
                 f"row {a} of edge_ends must sum to the degrees of block {names[a]!r}, "
@@ -163,16 +176,10 @@ class DegreeBlockModel(Model):
         graph = Graph.from_edges(edges, n=self.n)
         if graph.n_edges != len(edges) or not (
             np.array_equal(graph.degrees(), self.degree_sequence)
-            and np.array_equal(_edge_ends(graph, self._blocks, len(self.names)), self.edge_ends)
+            and (counted(graph, self._blocks) != self._counts).nnz == 0
         ):
             raise ValueError(
                 "example must be the edges of a simple graph with these degrees and edge_ends, "
                 f"not {checks.quote(edges)}"
             )
         return checks.frozen(edges.astype(np.int32))
-
-
-def _edge_ends(graph: Graph, blocks: Ints, k: int) -> Ints:
-    require_memory(80 * k * k, f"a model with {k:,} blocks", "use fewer distinct labels")
-    pairs = np.repeat(blocks * k, graph.degrees()) + blocks[graph.indices]
-    return np.bincount(pairs, minlength=k * k).reshape(k, k)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 from numpy.typing import ArrayLike
 
 from .._runtime import checks
@@ -50,7 +51,7 @@ class RandomRegular(Model):
 
     @cached_property
     def structure(self) -> FixedDegrees:
-        ends = np.array([[float(self.n) * self.degree]])
+        ends = scipy.sparse.csr_array([[float(self.n) * self.degree]])
         types = DegreeTypes(np.array([0]), np.array([self.degree]), np.array([float(self.n)]), ends)
         return FixedDegrees(self.n, types, random_growth=False)
 
@@ -62,4 +63,4 @@ class RandomRegular(Model):
         ends = self.n * self.degree
         require_sample_room(self.n, ends)
         degrees, blocks = np.full(self.n, self.degree), np.zeros(self.n, dtype=np.int64)
-        return sample_degrees(degrees, blocks, np.array([[ends]]), None, rng)
+        return sample_degrees(degrees, blocks, scipy.sparse.csr_array([[ends]]), None, rng)

@@ -7,6 +7,7 @@ counts then mix it and make it simple (csrc/degrees/matching.cpp).
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 
 from .. import _core
 from .._runtime import checks
@@ -15,6 +16,7 @@ from .._runtime.limits import require_memory
 from .._runtime.threads import thread_count
 from .._runtime.wording import call, option
 from ..data.graph import Graph, from_rows, pattern
+from ..theory.edge_counts import Counts, places, with_values
 from .types import require_room, sampling_work
 
 # Swaps for each edge, to make a matching simple: with a graph to fall back on, and without.
@@ -46,17 +48,18 @@ def require_sample_room(n: int, ends: float) -> None:
 
 
 def sample_degrees(
-    degrees: Ints, blocks: Ints, edge_ends: Ints, example: Array | None, rng: np.random.Generator
+    degrees: Ints, blocks: Ints, edge_ends: Counts, example: Array | None, rng: np.random.Generator
 ) -> Graph:
     """A random graph with these counts. ``example`` is the edges of one, to fall back on."""
     n = len(degrees)
     require_sample_room(n, degrees.sum())
-    if len(edge_ends) == 1 and degrees.sum() > n * (n - 1) // 2:
-        sparse = sample_degrees(n - 1 - degrees, blocks, n * (n - 1) - edge_ends, None, rng)
-        return _complement(sparse)
+    one_block = edge_ends.shape[0] == 1
+    if one_block and degrees.sum() > n * (n - 1) // 2:
+        absent = scipy.sparse.csr_array(n * (n - 1) - edge_ends.toarray())
+        return _complement(sample_degrees(n - 1 - degrees, blocks, absent, None, rng))
     codes, seed = blocks.astype(np.int32), checks.native_seed(rng)
     threads = thread_count(work=sampling_work(n, degrees.sum() / 2))
-    has_start = example is not None or len(edge_ends) == 1
+    has_start = example is not None or one_block
     attempts = _ATTEMPTS if has_start else _LAST_ATTEMPTS
     rows = _core.degrees.rewire(
         _matching(degrees, blocks, edge_ends), codes, attempts=attempts, seed=seed, threads=threads
@@ -72,18 +75,19 @@ def sample_degrees(
     return from_rows(*rows, directed=False)
 
 
-def _matching(degrees: Ints, blocks: Ints, edge_ends: Ints) -> Array:
+def _matching(degrees: Ints, blocks: Ints, edge_ends: Counts) -> Array:
     """The ends of one multigraph with these counts, two by two."""
     nodes = np.argsort(blocks, kind="stable").astype(np.int32)
     stubs = np.repeat(nodes, degrees[nodes])
-    if len(edge_ends) == 1:
+    if edge_ends.shape[0] == 1:
         return stubs
     # The stubs of each block are dealt to the blocks in turn; edges pair up opposite stretches.
-    starts = (edge_ends.cumsum() - edge_ends.ravel()).reshape(edge_ends.shape)
-    a, b = np.nonzero(np.triu(edge_ends))
-    edges = edge_ends[a, b] // (1 + (a == b))
+    (a, b), counts = places(edge_ends), edge_ends.data
+    starts, upper = counts.cumsum() - counts, a <= b
+    mirrored = with_values(edge_ends, starts).T.tocsr().data
+    edges = (counts // (1 + (a == b)))[upper]
     within = np.arange(edges.sum()) - np.repeat(edges.cumsum() - edges, edges)
-    sides = starts[a, b], starts[b, a] + edges * (a == b)
+    sides = starts[upper], mirrored[upper] + edges * (a == b)[upper]
     return np.column_stack([stubs[np.repeat(side, edges) + within] for side in sides])
 
 

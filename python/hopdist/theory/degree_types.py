@@ -10,7 +10,7 @@ from .._runtime.aliases import Array, Floats, Ints
 from .._runtime.arrays import share
 from .._runtime.cached import cached_property
 from .._runtime.threads import blas_limit, thread_count
-from .matrices import Dense
+from .edge_counts import FEW_BLOCKS, Counts, held, places, with_values
 from .percolation import Giant, Percolation
 from .types import Types
 
@@ -25,7 +25,7 @@ class DegreeTypes:
     blocks: Ints
     degrees: Ints
     counts: Floats
-    edge_ends: Floats
+    edge_ends: Counts
 
     def total(self, values: Floats | float) -> Floats:
         """The sum of the types' values over the nodes of each block."""
@@ -34,7 +34,7 @@ class DegreeTypes:
     @cached_property
     def first(self) -> Ints:
         """Where each block's types start, and where the last block's end."""
-        return np.searchsorted(self.blocks, np.arange(len(self.edge_ends) + 1))
+        return np.searchsorted(self.blocks, np.arange(self.edge_ends.shape[0] + 1))
 
     @cached_property
     def sizes(self) -> Floats:
@@ -42,19 +42,21 @@ class DegreeTypes:
 
     @cached_property
     def ends(self) -> Floats:
-        return self.edge_ends.sum(axis=1)
+        return np.asarray(self.edge_ends.sum(axis=1), dtype=np.float64)
 
     @cached_property
     def mixing(self) -> scipy.sparse.csr_array:
         """M[a, b], the share of block a's edge ends that lead to block b."""
-        return scipy.sparse.csr_array(share(self.edge_ends, self.ends[:, None]))
+        rows, _ = places(self.edge_ends)
+        return with_values(self.edge_ends, self.edge_ends.data / self.ends[rows])
 
     @cached_property
     def branching(self) -> Percolation:
         """The process on edges: its operator P c is M[a, b] times the excess degree of b."""
-        matrix = share(self.edge_ends, np.outer(self.ends, self.ends))
+        a, b = places(self.edge_ends)
+        matrix = with_values(self.edge_ends, self.edge_ends.data / (self.ends[a] * self.ends[b]))
         turns = self.total(self.degrees * (self.degrees - 1.0))
-        return Percolation(Types(turns, Dense(matrix), False, "drawn"))
+        return Percolation(Types(turns, held(matrix), False, "drawn"))
 
     @cached_property
     def supercritical(self) -> list[Ints]:
@@ -94,9 +96,7 @@ class DegreeTypes:
             value, slope = self.dead_end(finite)
             change = mixing @ value - finite[active]
             if step >= 40:  # Far from the threshold, plain iteration has converged by now.
-                jacobian = np.eye(len(active)) - mixing[:, active].toarray() * slope[active]
-                with blas_limit(len(active) ** 3):
-                    change = np.linalg.solve(jacobian, change)
+                change = _newton_step(mixing[:, active] * slope[active], change)
             finite[active] = np.clip(finite[active] + change, 0, 1)
             size = np.abs(change).max()
             if (np.abs(change) <= 1e-15 * finite[active]).all() or (step > 40 and size >= previous):
@@ -139,3 +139,12 @@ class DegreeTypes:
             max_length=max_length,
             threads=thread_count(work=30 * len(sources) * (len(self.counts) + mixing.nnz)),
         )
+
+
+def _newton_step(slopes: scipy.sparse.sparray, change: Floats) -> Floats:
+    """Solve (I − slopes) x = change. Factors would fill in, so many blocks take a Krylov solver."""
+    jacobian = scipy.sparse.csr_array(scipy.sparse.eye_array(len(change)) - slopes)
+    with blas_limit(min(len(change), FEW_BLOCKS) ** 3):
+        if len(change) <= FEW_BLOCKS:
+            return np.linalg.solve(jacobian.toarray(), change)
+        return scipy.sparse.linalg.gcrotmk(jacobian, change, rtol=1e-8, atol=1e-17, maxiter=50)[0]

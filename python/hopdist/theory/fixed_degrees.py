@@ -12,8 +12,8 @@ from .._runtime.cached import cached_property
 from .._runtime.threads import blas_limit
 from .degree_types import DegreeTypes
 from .discrete import Discrete
+from .edge_counts import densities, held, with_values
 from .eigenpairs import eigenpairs
-from .matrices import Dense
 from .spectrum import Spectrum
 from .structure import Has
 from .types import Types
@@ -37,9 +37,8 @@ class FixedDegrees(Discrete):
 
     @cached_property
     def types(self) -> Types:
-        sizes = self.degree_types.sizes
-        matrix = share(self.degree_types.edge_ends, np.outer(sizes, sizes) - np.diag(sizes))
-        return Types(sizes, Dense(np.minimum(matrix, 1.0)), False, "fixed")
+        sizes, ends = self.degree_types.sizes, self.degree_types.edge_ends
+        return Types(sizes, held(with_values(ends, densities(ends, sizes))), False, "fixed")
 
     @property
     def leading_eigenvalue(self) -> float:
@@ -86,9 +85,10 @@ class FixedDegrees(Discrete):
         values, vectors = np.zeros(1), np.ones((len(types), 1))
         if len(present):
             values, found = eigenpairs(types.restricted(present), count)
-            weighted = types.probabilities()[:, present] * types.counts[present]
-            with blas_limit(weighted.size * len(values)):
-                vectors = weighted @ found / np.where(np.abs(values) > 1e-9, values, np.inf)
+            vectors = np.zeros((len(types), len(values)), dtype=found.dtype)
+            vectors[present] = types.counts[present, None] * found
+            with blas_limit(types.matrix.work * len(values)):
+                vectors = types.matrix.dot(vectors) / np.where(abs(values) > 1e-9, values, np.inf)
             vectors[present] = found
             vectors /= np.sqrt(np.average(vectors**2, axis=0, weights=sizes))
         return self._spectrum(values, partial(self.values_at, values=checks.frozen(vectors)))
