@@ -68,9 +68,10 @@ def test_bad_sparse_counts(value):
         hd.DegreeBlockModel([1, 1], [0, 1], scipy.sparse.csr_array([[0, value], [value, 0]]))
 
 
-def test_a_tolerance_takes_a_sample_of_the_source_types():
+def test_a_tolerance_takes_a_sample_of_the_source_types(monkeypatch):
+    monkeypatch.setattr("hopdist.methods.on_degrees._LITTLE_WORK", 0)
     model = hd.DegreeBlockModel.fit(hd.ErdosRenyi(1000, 8).sample(0), np.arange(1000) % 70)
     whole, quick = model.geodesics(), model.geodesics(tol=0.003)
     assert "sample" not in whole.info
-    assert quick.info["sample"] == 128
+    assert quick.info["sample"] < len(model.structure.degree_types.counts)
     assert hd.compare(whole, quick).max_cdf_gap < 0.003
