@@ -15,7 +15,7 @@ INSTALL := PATH="$(BIN):$$PATH" $(PIP) install --no-build-isolation
 CPP := $(shell find csrc benchmarks -name '*.cpp' -o -name '*.hpp')
 SOURCES := pyproject.toml CMakeLists.txt $(shell find csrc python -type f ! -name '*.pyc')
 
-.PHONY: demo test lowest lint sanitize packaging bench bench-huge accuracy paper clean
+.PHONY: demo test lowest lint docs examples sanitize packaging bench bench-huge accuracy paper clean
 
 demo: $(VENV)/installed
 	@mkdir -p build/demo
@@ -43,6 +43,13 @@ lint: $(VENV)/extra-lint
 	$(BIN)/mypy
 	PYTHONPATH=python $(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
+
+docs: $(VENV)/extra-docs
+	$(BIN)/python docs/site/build.py build/docs
+
+# Rewrites the output that the manual quotes, and redraws its pictures.
+examples: $(VENV)/extra-test
+	$(BIN)/python -m tests.test_docs
 
 # The tests under AddressSanitizer and UBSan. Needs GCC on Linux. Python itself leaks at exit.
 sanitize: $(VENV)/extra-test

@@ -1,0 +1,28 @@
+"""Sphinx's settings, for build.py. Nothing here may use the network."""
+
+from pathlib import Path
+
+import hopdist
+
+project = "hopdist"
+release = hopdist.__version__
+
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "sphinx.ext.napoleon"]
+templates_path = [str(Path(__file__).parent / "templates")]
+myst_heading_anchors = 3
+highlight_language = "none"
+
+default_role = "py:obj"
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"  # The docstrings give the types, in words.
+napoleon_google_docstring = False
+napoleon_use_ivar = True
+napoleon_use_rtype = False
+toc_object_entries_show_parents = "hide"
+
+html_theme = "furo"
+html_title = f"hopdist {release}"
+html_copy_source = False
+html_show_copyright = False
+html_static_path = ["static"]
+html_css_files = ["site.css"]
