@@ -12,7 +12,7 @@ from .._runtime.warnings import ReadWarning, warn
 from .columns import Chosen, choose_columns
 from .ends import sample_size
 from .rows import MAX_NODES
-from .schemas import EDGES
+from .schemas import EDGES, Schema
 
 
 class NamedEdges(NamedTuple):
@@ -26,7 +26,7 @@ class NamedEdges(NamedTuple):
 def frame_edges(frame: Any, columns: Chosen | None = None, where: str = "edges") -> NamedEdges:
     """The edges in a pandas or Polars data frame. Messages start with ``where``."""
     header, series = _columns_of(frame)
-    at = _chosen(header, series, columns, where)
+    at = chosen_columns(header, series, EDGES, columns, where)
     names, ends = numbered(series[at[0]], series[at[1]], where)
     return NamedEdges(names, ends, tuple(header[column] if header else column for column in at))
 
@@ -152,11 +152,16 @@ def _columns_of(frame: Any) -> tuple[list[str] | None, list[Array]]:
     return None if labels == list(range(len(labels))) else list(map(str, labels)), series
 
 
-def _chosen(
-    header: list[str] | None, series: list[Array], columns: Chosen | None, where: str
+def chosen_columns(
+    header: list[str] | None,
+    series: list[Array],
+    schema: Schema,
+    columns: Chosen | None,
+    where: str,
 ) -> list[int]:
+    """A data frame's column for each role of ``schema``. Messages start with ``where``."""
     try:
-        found, doubt = choose_columns(header, sampled(series), EDGES, columns)
+        found, doubt = choose_columns(header, sampled(series), schema, columns)
     except ValueError as error:
         raise ValueError(f"{where}: {error}") from None
     if doubt:

@@ -10,9 +10,8 @@ import scipy.sparse
 
 from ..._runtime import checks
 from ..._runtime.aliases import Floats
-from ..._runtime.warnings import ReadWarning, warn
-from ...data.columns import Chosen, choose_columns, named_columns
-from ...data.edges import is_missing, plain, sampled
+from ...data.columns import Chosen, named_columns
+from ...data.edges import chosen_columns, is_missing, plain
 from ...data.schemas import CONNECTEDNESS, POPULATION, Schema
 from .cells import parse_numbers, typed_names
 from .matrix import is_matrix, read_named_matrix
@@ -155,13 +154,7 @@ def _from_frame(what: str, frame: Any, schema: Schema, columns: Chosen | None) -
     ):
         frame = frame.reset_index()
     series = [np.asarray(frame[name]) for name in frame.columns]
-    header = list(map(str, frame.columns))
-    try:
-        chosen, doubt = choose_columns(header, sampled(series), schema, columns)
-    except ValueError as error:
-        raise ValueError(f"{what}: {error}") from None
-    if doubt:
-        warn(f"{what}: {doubt}", ReadWarning)
+    chosen = chosen_columns(list(map(str, frame.columns)), series, schema, columns, what)
     rows = list(zip(*(series[at].tolist() for at in chosen), strict=True))
     return _from_rows(what, rows, len(chosen))
 
