@@ -9,8 +9,9 @@ from ._runtime import checks
 from ._runtime.aliases import Array, Floats, Ints
 from ._runtime.optional import optional_import
 from .data.distribution import Distribution
-from .models.continuous import ContinuousModel
+from .models.base import Model
 from .spaces import PointCloud, Simplex, Space
+from .theory.structure import Has
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -182,7 +183,7 @@ def mean_scatter(
 
 
 def node_function(
-    model: ContinuousModel,
+    model: Model,
     function: str | Callable[[Floats], Any] = "degrees",
     *,
     ax: "Axes | None" = None,
@@ -215,9 +216,10 @@ def node_function(
     --------
     >>> ax = hd.plot.node_function(hd.MaxGraphon(1000, beta=12), "percolation")
     """
-    if not isinstance(model, ContinuousModel) or model.space.dimension not in (1, 2):
+    nodes: Any = getattr(model, "structure", None)
+    if nodes is None or Has.SPACE not in nodes.has or nodes.space.dimension not in (1, 2):
         raise ValueError(f"model must have a space of one or two dimensions, not {model!r}")
-    space = model.space
+    space = nodes.space
     if callable(function):
         label, evaluate = (
             getattr(function, "__name__", "").strip("<>").replace("lambda", ""),
