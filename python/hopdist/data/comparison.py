@@ -1,7 +1,7 @@
 """How far two distributions are from each other."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,14 @@ from .._runtime.wording import option
 from .distribution import Distribution
 
 
+class Sides(NamedTuple):
+    """What a notebook needs of the two results that were compared."""
+
+    methods: tuple[str, str]
+    axes: tuple[tuple[Any, ...] | None, ...]  # The sources and the targets.
+    cdfs: Floats | None  # Of whole networks, in two columns.
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """The gaps between two distributions, ``a`` and ``b``, as `compare` finds them.
@@ -19,6 +27,8 @@ class Comparison:
     Each figure is a number for whole networks, and otherwise an array of the results' shape. A gap
     is NaN where it is undefined: where either entry has no pairs, or for a mean no pair with a
     path.
+
+    In a notebook it shows its figures and a small plot.
 
     Attributes
     ----------
@@ -47,6 +57,11 @@ class Comparison:
     mean_gap: Floats | float
     relative_mean_error: Floats | float
     truncated: bool
+
+    def _repr_html_(self) -> str:
+        from ..io.store.notebook import of_comparison
+
+        return of_comparison(self, vars(self).get("_sides"))
 
 
 def compare(a: Distribution, b: Distribution) -> Comparison:
@@ -117,7 +132,11 @@ def compare(a: Distribution, b: Distribution) -> Comparison:
         relative,
     )
     gap, length, mean_gap, error = (checks.frozen(x) if a.shape else x.item() for x in figures)
-    return Comparison(gap, length, mean_gap, error, truncated=bool(cuts))
+    found = Comparison(gap, length, mean_gap, error, truncated=bool(cuts))
+    cdfs = None if a.shape else np.column_stack([a.cdf(lengths), b.cdf(lengths)])
+    # Not a field, so that the fields stay the figures alone.
+    vars(found)["_sides"] = Sides((a.method, b.method), (a.sources, a.targets), cdfs)
+    return found
 
 
 def _up_to(d: Distribution, count: int) -> dict[str, Any]:

@@ -184,7 +184,7 @@ class Distribution:
 
     @property
     def unresolved(self) -> Numbers:
-        """The share of pairs past the end of a `truncated` result: further apart, or with no path."""
+        """The share of pairs past the end of a `truncated` result: further apart or unreachable."""
         return self._unresolved[()]
 
     @cached_property
@@ -557,6 +557,11 @@ class Distribution:
         if self.truncated:
             facts.append(f"truncated at length {len(self._pmf) - 1}")
         return f"<Distribution {', '.join(facts)}>"
+
+    def _repr_html_(self) -> str:
+        from ..io.store.notebook import of_distribution
+
+        return of_distribution(self)
 
     @cached_property
     def _cdf(self) -> Floats:
