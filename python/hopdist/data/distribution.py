@@ -31,9 +31,9 @@ class Distribution:
 
     Parameters
     ----------
-    pmf : array_like of shape (lengths, ...)
-        P(length = l), from l = 0. Arrays are wrapped without a copy, and their values are not
-        checked.
+    pmf : array_like
+        P(length = l), with l from 0 along the first axis. Arrays are wrapped without a copy, and
+        their values are not checked.
     unreachable : array_like
         The share of pairs that have no path.
     method : str

@@ -719,7 +719,8 @@ class Model(Parametrised):
         Returns
         -------
         Distribution
-            With ``by="network"``, its ``info["mean_interval"]`` is a 95% interval for the mean.
+            For a whole network and several graphs, its ``info["mean_interval"]`` is a 95% interval
+            for the mean.
 
         Notes
         -----

@@ -25,7 +25,7 @@ class ChungLu(Model):
 
     Parameters
     ----------
-    degrees : array_like of shape (n,)
+    degrees : array_like
         The degree that each node should have on average. Expected degrees fall just short of these,
         since no node links to itself.
 

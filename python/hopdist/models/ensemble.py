@@ -25,7 +25,7 @@ class Ensemble(Model):
 
     Parameters
     ----------
-    probabilities : array_like or SciPy sparse matrix, of shape (n, n)
+    probabilities : n × n array_like or SciPy sparse matrix
         The matrix of edge probabilities between nodes. It is copied, and its diagonal is ignored.
     directed : bool, optional
         Draw the two directions of each edge independently. The default is to do so if the matrix is

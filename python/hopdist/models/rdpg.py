@@ -101,9 +101,9 @@ class RDPG(ContinuousModel):
         ----------
         n : int
             The number of nodes.
-        mean : array_like of shape (d,)
+        mean : vector
             The mean of the positions.
-        second_moment : array_like of shape (d, d)
+        second_moment : matrix
             The matrix of the positions' second moments, E[x xᵀ]. That is their covariance plus the
             outer product of the mean.
         beta : float

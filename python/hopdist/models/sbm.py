@@ -28,10 +28,10 @@ class SBM(Model):
     ----------
     n : int, optional
         The number of nodes, each of which draws its block at random.
-    affinity : array_like of shape (k, k)
+    affinity : k × k array_like
         The matrix of edge probabilities between blocks, times n. It is required, and must be
         symmetric unless the model is directed.
-    proportions : array_like of shape (k,), optional
+    proportions : array_like, optional
         The expected share of the nodes in each block. They sum to 1, and are equal by default.
     directed : bool, default False
         Draw the two directions of each edge independently. Entry (a, b) is then for arcs from a to

@@ -140,8 +140,8 @@ class Space(Parametrised):
 
         Parameters
         ----------
-        cube : numpy.ndarray of shape (size, dimension)
-            Numbers strictly between 0 and 1.
+        cube : numpy.ndarray
+            Rows of ``dimension`` numbers, strictly between 0 and 1.
 
         Returns
         -------

@@ -19,10 +19,10 @@ class FourierFeatures(Parametrised):
 
     Parameters
     ----------
-    frequencies : array_like of shape (k, d)
+    frequencies : k × d array_like
         The matrix W.
-    phases : array_like of shape (k,)
-        The vector b.
+    phases : array_like
+        The vector b, of k numbers.
 
     References
     ----------

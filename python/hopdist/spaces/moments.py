@@ -28,9 +28,9 @@ class Moments(Space):
 
     Parameters
     ----------
-    mean : array_like of shape (d,)
+    mean : vector
         The vector E[x].
-    second_moment : array_like of shape (d, d)
+    second_moment : matrix
         The matrix E[x xᵀ]: the covariance plus the outer product of the mean.
 
     Examples
