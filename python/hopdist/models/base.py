@@ -325,7 +325,8 @@ class Model(Parametrised):
         If in doubt, use ``method="auto"``, which bounds its error. The default is a fast
         approximation, whose CDF is off by up to about 0.08 in plain sparse models of any size. It
         gives an `AccuracyWarning` only where it is further off than that; `diagnose` measures its
-        error.
+        error. Very near the percolation threshold its mean can be several times too long, with no
+        warning, since few pairs have a path and the CDF stays close.
 
         Parameters
         ----------
