@@ -45,6 +45,7 @@ lint: $(VENV)/extra-lint
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 
 docs: $(VENV)/extra-docs
+	rm -rf build/docs
 	$(BIN)/python docs/site/build.py build/docs
 
 # Rewrites the output that the manual quotes, and redraws its pictures.

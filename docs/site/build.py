@@ -71,7 +71,7 @@ def reference() -> str:
     for kind in returned(list(things.values())) - set(things.values()):
         groups["Graphs and results"].append(f"{kind.__module__}.{kind.__name__}")
     text = (
-        "Reference\n=========\n\n"
+        "Reference\n=========\n\n.. currentmodule:: hopdist\n\n"
         "The examples assume ``import hopdist as hd`` and ``import numpy as np``.\n"
     )
     for title, names in sorted(groups.items()):

@@ -11,12 +11,15 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "sp
 templates_path = [str(Path(__file__).parent / "templates")]
 myst_heading_anchors = 3
 highlight_language = "none"
+smartquotes = False  # Quoted words are often values to type.
 
 default_role = "py:obj"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # The docstrings give the types, in words.
 napoleon_google_docstring = False
-napoleon_use_ivar = True
+# Types such as "array of points" are prose, in which no word should become a link.
+napoleon_custom_sections = [("Attributes", "params_style")]
+napoleon_use_param = False
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
