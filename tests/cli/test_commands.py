@@ -110,7 +110,7 @@ def test_results_go_to_files(run):
     expected = hd.ErdosRenyi(300, 3).geodesics()
     hd.ErdosRenyi(300, 3).save("model")
     for name in "d.csv", "d.json", "d.hopdist":
-        assert f"{expected.mean():.6g}" in run(f"predict model --output {name} --plot d.png")
+        assert f" {expected.mean():.2f} " in run(f"predict model --output {name} --plot d.png")
     assert (
         hd.load("d.hopdist").mean()
         == json.loads(Path("d.json").read_text())["mean"]
@@ -291,6 +291,8 @@ def test_parameters_that_take_lists(run):
         ("predict", "directed", False, "directed=False"),
         ("predict", "header", True, "header=True"),
         ("predict", "by", "block", "by='block'"),
+        ("simulate", "method", "chain", "the method 'chain'"),
+        ("merge", "samples", Placeholder(), "samples"),
     ],
 )
 def test_advice_names_only_flags_that_the_command_has(command, name, value, expected):

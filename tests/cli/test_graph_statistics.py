@@ -58,7 +58,8 @@ def test_the_diameter_alone(run):
 def test_small_world_gives_the_librarys_figures(run):
     expected = hd.small_world(hd.read_graph("ring.txt"), rng=2)
     assert json.loads(run("small-world ring.txt --seed 2 --json"))["sigma"] == expected.sigma
-    assert f"sigma = {expected.sigma:.4g}" in run("small-world ring.txt --seed 2 -o one.csv")
+    printed = run("small-world ring.txt --seed 2 -o one.csv")
+    assert f"sigma = {expected.sigma:.1f} ± {expected.sigma_stderr:.1f}\n" in printed
     assert pandas.read_csv("one.csv").null_length[0] == pytest.approx(expected.null_length)
 
 

@@ -1,5 +1,6 @@
 """The ``hopdist`` command."""
 
+import argparse
 import os
 import re
 import sys
@@ -27,12 +28,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     from .parser import build_parser
 
     args = build_parser(command).parse_args(words)
+    from .._runtime.warnings import ReadWarning
     from . import commands
 
+    spelling, later = FlagSpelling(_own_flags(args)), []
+
+    def show_warning(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
+        # A file that may have been misread is worth stopping for. The rest follow the result.
+        line = f"hopdist: warning: {spelling.line(message)}"
+        print(line, file=sys.stderr) if issubclass(category, ReadWarning) else later.append(line)
+
     try:
-        with warnings.catch_warnings(), thread_limit(args.threads), spelt(FlagSpelling(args.flags)):
+        with warnings.catch_warnings(), thread_limit(args.threads), spelt(spelling):
             warnings.simplefilter("once", RuntimeWarning)
-            warnings.showwarning = _show_warning
+            warnings.showwarning = show_warning
             with deferred() if getattr(args, "shard", None) else nullcontext():
                 status: int = getattr(commands, args.command.replace("-", "_"))(args) or 0
             sys.stdout.flush()
@@ -41,20 +50,25 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except KeyboardInterrupt:
-        print("hopdist: interrupted", file=sys.stderr)
+        later.append("hopdist: interrupted")
         return 130
     except (ValueError, TypeError, OSError, MemoryError, ImportError) as error:
         named = isinstance(error, OSError) and error.filename
         message = (
             f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and named else error
         )
-        print(f"hopdist: error: {_one_line(message) or type(error).__name__}", file=sys.stderr)
+        later.append(f"hopdist: error: {spelling.line(message) or type(error).__name__}")
         return 2
+    finally:
+        sys.stderr.writelines(f"{line}\n" for line in later)
 
 
-def _show_warning(message: Any, *_: Any, **__: Any) -> None:
-    print(f"hopdist: warning: {_one_line(message)}", file=sys.stderr)
+def _own_flags(args: argparse.Namespace) -> dict[str, argparse.Action]:
+    """The command's flags, less those of the families that it was not given."""
+    if "model" not in args:
+        return dict(args.flags)
+    from .families import find_family, flagged
 
-
-def _one_line(message: Any) -> str:
-    return " ".join(str(message).split())
+    family = find_family(args.model)
+    others = flagged().keys() - flagged(family) if family else set()
+    return {text: action for text, action in args.flags.items() if action.dest not in others}

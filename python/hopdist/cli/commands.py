@@ -7,10 +7,8 @@ from typing import Any
 
 from .._runtime import shards
 from .._runtime.checkpoints import resumable
-from .._runtime.runner import execute
-from .._runtime.tasks import Task
+from .._runtime.wording import option
 from ..analysis.sweep import SweepTask
-from ..data.comparison import compare as compare_results
 from ..data.distribution import Distribution
 from ..empirical.measure import measure as measure_graph
 from ..empirical.measure import measure_task
@@ -26,14 +24,13 @@ from ..methods.forms import PredictionTask
 from ..methods.request import FORMS, Request
 from ..methods.simulate import SimulationTask
 from ..models.base import Model
-from ..models.degree_block import DegreeBlockModel
-from ..models.sbm import SBM
 from ..theory.structure import Has
 from . import values
-from .context import read_input, size_facts, size_text, where_to_run
+from .compare import compare as compare
+from .context import read_input, run, size_facts, size_text, where_to_run
+from .digits import FORMULA_ERROR
 from .models import build, model_from, recipe_from
 from .nodes import nodes as nodes
-from .notice import with_notice
 from .report import Report
 from .small_world import small_world as small_world
 
@@ -43,12 +40,12 @@ def predict(args: argparse.Namespace) -> None:
     options = {"given": _given(args), "by": args.by, "max_length": args.max_length, "tol": args.tol}
     if args.shard:
         rng = _seed(args) if methods.METHODS[args.method].random else None
-        _run(args, methods.task(model, Request(args.method, rng=rng, **options, **_ends(args))))
+        run(args, methods.task(model, Request(args.method, rng=rng, **options, **_ends(args))))
         return
     with where_to_run(args) as where:
         result = model.geodesics(args.method, rng=args.seed, **options, **_ends(args), **where)
-    _describe_model(report, model, advise=args.method in FORMS)
-    report.distribution(result)
+    _describe_model(report, model)
+    report.distribution(result, _judge(report, model, args.method))
 
 
 def measure(args: argparse.Namespace) -> None:
@@ -63,11 +60,8 @@ def measure(args: argparse.Namespace) -> None:
     else:
         rng = None if args.sample is None else _seed(args)
         task = measure_task(graph, labels, sample=args.sample, rng=rng, **options)
-        exact_here = args.sample is None and not (args.shard or args.scheduler)
-        result = _run(args, with_notice(task, args.threads) if exact_here else task)
+        result = run(args, task)
     if not args.shard:
-        if sources := result.info.get("samples"):
-            report.note(f"searched from {sources:,} random sources")
         report.distribution(result)
 
 
@@ -75,28 +69,10 @@ def simulate(args: argparse.Namespace) -> None:
     report, model = Report(args), model_from(args)
     options = {"given": _given(args), "by": args.by, "rng": _seed(args), **_ends(args)}
     options |= {"samples": args.samples, "sample": args.sample, "max_length": args.max_length}
-    result = _run(args, methods.task(model, Request("simulate", **options)))
+    result = run(args, methods.task(model, Request("simulate", **options)))
     if not args.shard:
-        _describe_model(report, model, advise=False)
+        _describe_model(report, model)
         report.distribution(result)
-
-
-def compare(args: argparse.Namespace) -> None:
-    report = Report(args)
-    graph, labels = read_input(args, report, largest=not args.whole, unless_directed=True)
-    fit = {"labels": labels, "unlabelled": args.unlabelled}
-    blocks = SBM.fit(graph, **fit)
-    report.note(f"blocks: {len(blocks.affinity):,}", blocks=len(blocks.affinity))
-    shown = sys.stderr.isatty()
-    predicted = {"block model": blocks.geodesics(args.method, rng=args.seed, progress=shown)}
-    if not graph.directed:
-        predicted["degree block model"] = DegreeBlockModel.fit(graph, **fit).geodesics()
-    task = measure_task(graph, given="giant", sample=args.sample, rng=args.seed)
-    measured = _run(args, task)
-    if args.method in FORMS:
-        _advise(blocks, "the block model")
-    gaps = {name: compare_results(result, measured) for name, result in predicted.items()}
-    report.comparison(measured, predicted, gaps)
 
 
 def sample(args: argparse.Namespace) -> None:
@@ -109,7 +85,7 @@ def sample(args: argparse.Namespace) -> None:
         sys.stdout.writelines(edge_list_text(graph))
         return
     (save if args.output.endswith(".hopdist") else write_graph)(graph, args.output)
-    report.note(f"{args.output}: {size_text(graph)}", **size_facts(graph), output=args.output)
+    report.say(f"{args.output}: {size_text(graph)}", **size_facts(graph), output=args.output)
     report.finish()
 
 
@@ -129,7 +105,12 @@ def sweep(args: argparse.Namespace) -> int:
     options |= {"method": args.method, "given": _given(args), "by": args.by}
     rng = _seed(args) if methods.METHODS[args.method].random else None
     factory = partial(build, recipe.family, **recipe.arguments)
-    table = _run(args, SweepTask(factory, recipe.grid, rng, options))
+    table = run(args, SweepTask(factory, recipe.grid, rng, options))
+    if args.method in FORMS:
+        report.notes.append(
+            f"{option('method', args.method)} is an approximation, whose error is not measured at "
+            f"each point. {option('method', 'auto')} controls its error."
+        )
     return 0 if args.shard else report.sweep(table)
 
 
@@ -141,19 +122,9 @@ def merge(args: argparse.Namespace) -> int:
     if not isinstance(result, Distribution):
         return report.sweep(result)
     facts = {key: result.info[key] for key in ("nodes", "edges", "directed") if key in result.info}
-    report.note(f"merged {len(args.shards)} shards", **facts)
+    report.say(f"merged {len(args.shards)} shards", **facts)
     report.distribution(result)
     return 0
-
-
-def _run(args: argparse.Namespace, task: Task[Any]) -> Any:
-    """The task's result; or None, once the shard that was asked for is written."""
-    if shard := getattr(args, "shard", None):
-        index, count = shard
-        shards.write_shard(task, index, count, args.output, args.threads, sys.stderr.isatty())
-        return None
-    with where_to_run(args) as where:
-        return execute(task, **where)
 
 
 def _seed(args: argparse.Namespace) -> Any:
@@ -170,22 +141,27 @@ def _ends(args: argparse.Namespace) -> dict[str, Any]:
     return {name: values.chosen(name, getattr(args, name)) for name in ("sources", "targets")}
 
 
-def _describe_model(report: Report, model: Model, *, advise: bool) -> None:
-    report.note(repr(model), model=repr(model), nodes=model.n, directed=model.directed)
-    degree = model.mean_degree
-    if Has.MOMENTS in model.structure.has:
-        report.note(f"mean degree {degree:.6g}", mean_degree=degree)
-        return
-    share = model.giant_fraction()
-    report.note(
-        f"mean degree {degree:.6g}, giant fraction {share:.6g}",
-        mean_degree=degree,
-        giant_fraction=share,
-    )
-    if advise:
-        _advise(model, "this model")
+def _describe_model(report: Report, model: Model) -> None:
+    report.say(repr(model), model=repr(model), nodes=model.n, directed=model.directed)
+    facts, line = {"mean_degree": model.mean_degree}, f"mean degree {model.mean_degree:.6g}"
+    if Has.MOMENTS not in model.structure.has:
+        facts["giant_fraction"] = share = model.giant_fraction()
+        line += f", {share:.1%} of the nodes on the giant component"
+    report.say(line, **facts)
 
 
-def _advise(model: Model, name: str) -> None:
-    if (diagnosis := diagnose(model, quick=True)).strained:
-        print(f"note on {name}: {diagnosis}\n", file=sys.stderr)
+def _judge(report: Report, model: Model, method: str) -> float:
+    """The error to assume of a formula, with a note if the model strains it."""
+    if method not in FORMS or Has.MOMENTS in model.structure.has:
+        return FORMULA_ERROR
+    found = diagnose(model, quick=True)
+    known = method == "analytic" and found.expected_error < 1
+    if found.strained:
+        size = f"its cdf is off by about {max(found.expected_error, 1e-3):.2g}"
+        chain = f"; {option('method', 'chain')} also holds here" * (found.method == "chain")
+        report.notes.append(
+            f"{option('method', method)} is one of four approximate forms, and for this model "
+            f"{size if known else 'it may be well off'}. {' '.join(found.strained)} "
+            f"{option('method', 'auto')} controls its error{chain}."
+        )
+    return max(found.expected_error, 1e-3) if known else FORMULA_ERROR

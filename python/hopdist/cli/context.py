@@ -7,9 +7,15 @@ from contextlib import contextmanager
 from typing import Any
 
 from .._runtime.optional import optional_import
+from .._runtime.runner import execute
+from .._runtime.shards import write_shard
+from .._runtime.tasks import Task
 from ..data.graph import Graph
+from ..empirical.search_task import MeasureTask
 from ..io.graphs import read_graph
 from . import values
+from .digits import counted
+from .notice import with_notice
 from .report import Report
 
 
@@ -26,15 +32,16 @@ def read_input(
     read = graph.reading
     assert read is not None
     facts = {"columns": read.columns} if read.columns else {}
-    report.note(f"{args.file}: {read}", format=read.format, **facts)
+    report.say(f"{args.file}: {read}", format=read.format, **facts)
     if read.skipped:
         lines = ", ".join(map(str, read.skipped))
-        report.note(f"line(s) {lines} taken as a title or header", skipped_lines=read.skipped)
-    dropped = f" ({read.loops:,} loops and {read.repeats:,} repeats dropped)"
-    report.note(size_text(graph) + dropped * bool(read.loops or read.repeats), **size_facts(graph))
-    if largest and not (unless_directed and graph.directed):
+        report.say(f"line(s) {lines} taken as a title or header", skipped_lines=read.skipped)
+    counts = {"loop": read.loops, "repeated edge": read.repeats}
+    dropped = " and ".join(counted(count, name) for name, count in counts.items() if count)
+    report.say(size_text(graph) + f" ({dropped} dropped)" * bool(dropped), **size_facts(graph))
+    if largest and not (unless_directed and graph.directed) and not graph.on_giant().all():
         graph = graph.giant()
-        report.note(f"largest component: {size_text(graph)}", **size_facts(graph))
+        report.say(f"largest component: {size_text(graph)}", **size_facts(graph))
     if args.labels is None:
         return graph, None
     return graph, values.labels(
@@ -43,7 +50,7 @@ def read_input(
 
 
 def size_text(graph: Graph) -> str:
-    return f"{graph.n:,} nodes, {graph.n_edges:,} edges"
+    return f"{counted(graph.n, 'node')}, {counted(graph.n_edges, 'edge')}"
 
 
 def size_facts(graph: Graph) -> dict[str, Any]:
@@ -59,5 +66,16 @@ def where_to_run(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
         yield where
         return
     distributed = optional_import("distributed", "--scheduler")
-    with distributed.Client(args.scheduler, set_as_default=False) as client:
+    with distributed.Client(args.scheduler) as client:
         yield where | {"executor": client}
+
+
+def run(args: argparse.Namespace, task: Task[Any]) -> Any:
+    """The task's result; or None, once the shard that was asked for is written."""
+    with where_to_run(args) as where:
+        if isinstance(task, MeasureTask) and args.sample is None:
+            task = with_notice(task, args, where.get("executor"))
+        if not (shard := getattr(args, "shard", None)):
+            return execute(task, **where)
+        index, count = shard
+        return write_shard(task, index, count, args.output, args.threads, where["progress"])

@@ -34,6 +34,16 @@ FAMILIES = {
     "kernel": "KernelModel",
 }
 
+_FORMS = {
+    "table": "FILE",
+    "population": "FILE",
+    "graph": "GRAPH",
+    "labels": "LABELS",
+    "names": "NAMES",
+    "space": "SPACE",
+    "positions": "SPACE",
+}
+
 
 def families() -> dict[str, str]:
     """`FAMILIES`, and under its own name any other model that the package exports."""
@@ -49,6 +59,8 @@ def find_family(name: str) -> str | None:
     def plain(text: str) -> str:
         return "".join(filter(str.isalnum, text)).lower()
 
+    if name in FAMILIES:
+        return name
     known = {plain(path): key for key, path in families().items()}
     return (known | {plain(key): key for key in FAMILIES}).get(plain(name))
 
@@ -83,3 +95,15 @@ def kinds(parameter: inspect.Parameter) -> set[object]:
     hint = parameter.annotation
     options = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
     return {get_origin(option) or option for option in options} - {NoneType}
+
+
+def form(parameter: inspect.Parameter) -> str:
+    """How a parameter's value is written, as help names it."""
+    name, kind = parameter.name, kinds(parameter)
+    if kind == {str} or name == "unlabelled":
+        return "TEXT"
+    if kind == {Callable}:
+        return "FUNCTION"
+    if name.endswith("columns"):
+        return "COLUMNS"
+    return _FORMS.get(name, "NUMBER" if kind <= {int, float} else "ARRAY")

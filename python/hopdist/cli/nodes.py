@@ -37,7 +37,7 @@ def nodes(args: argparse.Namespace) -> None:
         if wanted.keys() & {"eccentricity", "diameter"}:
             known = columns.get("eccentricity")
             longest = max(known) if known else diameter(graph, **where)
-            report.note(f"diameter {longest:,}", diameter=longest)
+            report.say(f"diameter {longest:,}", diameter=longest)
     if columns:
         report.columns({"node": list(map(json_name, graph.names.tolist())), **named, **columns})
     else:

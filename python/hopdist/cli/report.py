@@ -2,6 +2,8 @@
 
 import argparse
 import math
+import sys
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,11 +13,18 @@ import numpy as np
 from .. import plot
 from .._runtime.atomic import write_text
 from .._runtime.optional import optional_import
-from ..data.comparison import Comparison
 from ..data.distribution import Distribution
 from ..io.store.export import csv_text, json_text, json_values
+from ..methods.request import FORMS
+from . import tables
+from .digits import FORMULA_ERROR, counted, rounded_up, with_stderr
+from .outline import show
 
-_MOST_ROWS = 40
+_GIVEN = {
+    "giant": "for paths that start on the giant component",
+    "small": "for paths that start off the giant component",
+    None: "for paths that start anywhere",
+}
 
 
 class Report:
@@ -30,18 +39,16 @@ class Report:
         self.suffix = Path(self.output or "").suffix.lower()
         self.lines: list[str] = []
         self.facts: dict[str, Any] = {}
+        self.notes: list[str] = []  # For standard error, after the result.
         if getattr(args, "shard", None):
             if not self.output or self.suffix in (".csv", ".json"):
                 raise ValueError("--shard needs --output, with a name such as part-3.hopdist")
             if args.scheduler or args.checkpoint or self.picture:
                 raise ValueError("--shard does not go with --scheduler, --checkpoint or --plot")
-        elif (
-            self.output
-            and (table or args.command == "compare")
-            and self.suffix not in (".csv", ".json")
-        ):
+        elif self.output and table and self.suffix not in (".csv", ".json"):
             raise ValueError(f"--output must end in .csv or .json here, not {self.output!r}")
-        for path in map(Path, filter(None, (self.output, self.picture))):
+        others = (getattr(args, f"{name}_output", None) for name in ("labels", "model"))
+        for path in map(Path, filter(None, (self.output, self.picture, *others))):
             if path.is_dir() or not path.parent.is_dir():
                 cause = "it is a folder" if path.is_dir() else f"there is no folder {path.parent}"
                 raise ValueError(f"cannot write {path}: {cause}")
@@ -55,7 +62,7 @@ class Report:
             ):
                 raise ValueError(f"--plot must end in .png, .svg or .pdf, not {self.picture!r}")
 
-    def note(self, line: str, **facts: Any) -> None:
+    def say(self, line: str, **facts: Any) -> None:
         """Say one thing both ways."""
         self.lines.append(line)
         self.facts.update(facts)
@@ -65,45 +72,25 @@ class Report:
         if header and self.suffix in (".csv", ".json"):
             text = csv_text(header, rows) if self.suffix == ".csv" else json_text(self.facts)
             write_text(self.output, text)
-        print(json_text(self.facts) if self.as_json else "\n".join(self.lines) + "\n", end="")
+        show(json_text(self.facts) if self.as_json else "\n".join(self.lines) + "\n")
+        sys.stdout.flush()
+        for note in self.notes:
+            lines = textwrap.wrap(
+                f"note: {note}", 80, subsequent_indent=" " * 6, break_on_hyphens=False
+            )
+            print("", *lines, sep="\n", file=sys.stderr)
         if self.picture:
             self.figure.savefig(self.picture, dpi=150)
 
-    def distribution(self, result: Distribution) -> None:
-        """Report a prediction or a search."""
-        summary = _summary(result)
+    def distribution(self, result: Distribution, formula_error: float = FORMULA_ERROR) -> None:
+        """Report a prediction or a search. ``formula_error`` is for one that states no error."""
         if self.as_json or self.suffix == ".json":
-            self.facts |= json_values(result) | summary
-        given = {
-            "giant": "sources on the giant component",
-            "small": "sources off the giant component",
-        }
-        self.lines += [f"{result.method}, {given.get(result.given or '', 'all sources')}", ""]
+            self.facts |= result_facts(result)
+        self.lines.append(heading(result, self.facts.get("giant_fraction") != 0))
         if result.shape:
-            axes = [axis for axis in (result.sources, result.targets) if axis is not None]
-            entries = [
-                np.unravel_index(i, result.shape)
-                for i in range(min(math.prod(result.shape), _MOST_ROWS))
-            ]
-            rows = [
-                [
-                    *(axis[i] for axis, i in zip(axes, entry, strict=True)),
-                    *(v[entry] for v in summary.values()),
-                ]
-                for entry in entries
-            ]
-            self._table(
-                [*("source", "target")[: len(axes)], *summary], rows, math.prod(result.shape)
-            )
+            self.lines += ["", *tables.of_entries(result, formula_error)]
         else:
-            lengths = _shown_lengths([result])
-            columns = {"length": lengths, "pmf": result.pmf(lengths), "cdf": result.cdf(lengths)}
-            if result.stderr(lengths).any():
-                columns["stderr"] = result.stderr(lengths)
-            if result.counts is not None:
-                columns["pairs"] = result.counts[lengths]
-            self._table(list(columns), list(zip(*columns.values(), strict=True)))
-            self.lines += ["", *(f"{name:19} {_cell(value)}" for name, value in summary.items())]
+            self.lines += tables.of_network(result, formula_error)
         if self.suffix == ".csv":
             result.to_csv(self.output)
         elif self.suffix == ".json":
@@ -116,122 +103,71 @@ class Report:
             plot.heatmap(result, ax=ax) if many else result.plot("pmf", ax=ax)
         self.finish()
 
-    def comparison(
-        self,
-        measured: Distribution,
-        predicted: Mapping[str, Distribution],
-        gaps: Mapping[str, Comparison],
-    ) -> None:
-        """Report predictions beside a measurement."""
-        results = {"measured": measured, **predicted}
-        for name, result in results.items():
-            facts = json_values(result) | _summary(result)
-            if name in gaps:
-                facts |= {
-                    key: getattr(gaps[name], key)
-                    for key in ("max_cdf_gap", "mean_gap", "relative_mean_error")
-                }
-            self.facts["predicted" if name == "block model" else name.replace(" ", "_")] = facts
-
-        def rows(lengths: Iterable[int]) -> list[list[Any]]:
-            return [[length, *(d.pmf(length) for d in results.values())] for length in lengths]
-
-        self.lines.append("")
-        self._table(
-            ["length", *results],
-            [
-                *rows(_shown_lengths(list(results.values()))),
-                ["unreachable", *(d.unreachable for d in results.values())],
-                ["mean", *(d.mean() for d in results.values())],
-                [
-                    "error of mean",
-                    "",
-                    *(f"{gap.relative_mean_error:+.1%}" for gap in gaps.values()),
-                ],
-                ["largest CDF gap", "", *(f"{gap.max_cdf_gap:.3f}" for gap in gaps.values())],
-            ],
-        )
-        if self.picture:
-            plot.comparison(predicted, measured, ax=self.figure.subplots())
-        self.finish(
-            ["length", *results], rows(range(max(len(d.lengths) for d in results.values())))
-        )
-
     def sweep(self, table: Any) -> int:
         """Report a sweep, and give the exit status."""
         header, rows = list(table.columns), list(table.itertuples(index=False, name=None))
         self.facts["points"] = [dict(zip(header, row, strict=True)) for row in rows]
-        idle = [
-            name
-            for name in ("mean_stderr", "unresolved", "error")
-            if not table[name].dropna().astype(bool).any()
-        ]
-        shown = table.drop(columns=idle).head(_MOST_ROWS)
-        self._table(list(shown.columns), list(shown.itertuples(index=False, name=None)), len(table))
+        self.lines += tables.of_sweep(table)
         if self.picture:
             _draw_sweep(table, self.figure.subplots())
         self.finish(header, rows)
-        return int("error" not in idle)
+        return int(table["error"].notna().any())
 
     def columns(self, columns: Mapping[str, Sequence[Any]]) -> None:
-        """Report a table, which the facts hold as a list for each column."""
+        """Report a table, which the facts hold as a list for each column.
+
+        A column NAME_stderr is shown within the column NAME.
+        """
         self.facts["table"] = columns
-        header, total = list(columns), len(next(iter(columns.values())))
-        self.lines.append("")
-        shown = zip(*(column[:_MOST_ROWS] for column in columns.values()), strict=True)
-        self._table(header, list(shown), total)
-        self.finish(header, zip(*columns.values(), strict=True))
-
-    def _table(self, header: Sequence[str], rows: Sequence[Sequence[Any]], total: int = 0) -> None:
-        cells = [list(header), *([_cell(value) for value in row] for row in rows)]
-        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        self.lines += ["  ".join(map(str.rjust, row, widths)) for row in cells]
-        if total > len(rows):
-            self.lines.append(f"... {total:,} rows in all; --output and --json give every one")
+        shown = {name: column[: tables.MOST_ROWS] for name, column in columns.items()}
+        for name in columns:
+            if errors := shown.pop(f"{name}_stderr", None):
+                shown[name] = list(map(with_stderr, shown[name], errors))
+        self.lines += ["", *tables.layout(shown, len(next(iter(columns.values()))))]
+        self.finish(list(columns), zip(*columns.values(), strict=True))
 
 
-def _summary(result: Distribution) -> dict[str, Any]:
+def result_facts(result: Distribution) -> dict[str, Any]:
+    """A result as ``--json`` gives it."""
     if result.truncated:
-        return {"unresolved": result.unresolved}
+        return json_values(result) | {"unresolved": result.unresolved}
     error = {"mean_stderr": result.mean_stderr()} if np.any(result.mean_stderr()) else {}
-    return {
-        "mean": result.mean(),
-        **error,
-        "std": result.std(),
-        "effective_diameter": result.effective_diameter(),
-        "unreachable": result.unreachable,
-    }
+    spread = {"std": result.std(), "effective_diameter": result.effective_diameter()}
+    return json_values(result) | error | spread
 
 
-def _shown_lengths(results: Sequence[Distribution]) -> Any:
-    """All the lengths of a search, or the body of a prediction; evenly thinned if too many."""
-    ends = []
-    for result in results:
-        cdf = np.asarray(result.cdf(result.lengths))
-        whole = result.counts is not None or result.truncated
-        ends.append(len(cdf) - 1 if whole else np.searchsorted(cdf, 0.9999 * cdf[-1]))
-    return np.unique(np.linspace(1, max(ends), min(max(ends), _MOST_ROWS)).round().astype(int))
+def heading(result: Distribution, has_giant: bool = True) -> str:
+    """How a result was found, and of which pairs it is."""
+    if result.given == "giant" and not has_giant and result.method in FORMS:
+        return (
+            f"{_how_found(result)}, for paths that start anywhere, as there is no giant component"
+        )
+    return f"{_how_found(result)}, {_GIVEN[result.given]}"
+
+
+def _how_found(result: Distribution) -> str:
+    count = result.info.get("samples", 0)
+    if result.method == "measured":
+        return f"measured from {counted(count, 'random source')}" if count else "measured exactly"
+    text = counted(count, "simulated graph") if result.method == "simulated" else result.method
+    if "error" in result.info:
+        return f"method auto ({text}), cdf within {rounded_up(result.info['error'])}"
+    return text if result.method == "simulated" else f"method {text}"
 
 
 def _draw_sweep(table: Any, ax: Any) -> None:
     """The mean against the parameter with most values, and a line for each setting of the rest."""
     names = list(table.columns[: table.columns.get_loc("mean")])
     table = table.assign(
-        **{name: table[name].map(_cell) for name in names if table[name].dtype == object}
+        **{name: table[name].map(tables.cell) for name in names if table[name].dtype == object}
     )
     across = max(names, key=lambda name: table[name].nunique())
     others = [name for name in names if name != across and table[name].nunique() > 1]
     for setting, part in table.groupby(others) if others else [((), table)]:
         label = ", ".join(
-            f"{name} = {_cell(value)}" for name, value in zip(others, setting, strict=True)
+            f"{name} = {tables.cell(value)}" for name, value in zip(others, setting, strict=True)
         )
         ax.plot(part[across], part["mean"], ".-", label=label)
     ax.set(xlabel=across.replace("_", " "), ylabel="mean length")
     if others and len(ax.lines) <= 12:
         ax.legend(frameon=False)
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, tuple | list):
-        return f"[{','.join(map(_cell, value))}]"
-    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import math
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,9 @@ from ..models.base import Model
 from ..models.degree_block import DegreeBlockModel
 from ..models.erdos_renyi import ErdosRenyi
 from .context import read_input, where_to_run
+from .digits import FORMULA_ERROR, shares, with_stderr
 from .report import Report
+from .tables import layout
 
 
 def small_world(args: argparse.Namespace) -> None:
@@ -25,21 +28,35 @@ def small_world(args: argparse.Namespace) -> None:
             graph, null, args.samples, args.seed, sample=args.sample, **where
         )
     blocks = " within blocks" * (labels is not None)
-    report.note(f"null: {args.null}{blocks}, {found.samples:,} graphs", null=args.null)
-    error = f" (standard error {found.length_stderr:.2g})" * (found.length_stderr > 0)
+    kind = {"degrees": f"with the same degrees{blocks}", "er": "with the same density"}
+    drawn = f"{found.samples:,} random graphs {kind.get(args.null, f'from {args.null}')}"
+    report.say(f"null: {drawn}", null=args.null)
+    spreads, root = (found.null_length_std, found.null_clustering_std), math.sqrt(found.samples)
+    nulls = zip((found.null_length, found.null_clustering), spreads, strict=True)
+    columns: dict[str, list[Any]] = {
+        "": ["mean length", "clustering", "reachable pairs"],
+        "graph": [
+            with_stderr(found.length, found.length_stderr),
+            found.clustering,
+            found.reachable,
+        ],
+        "null": [
+            *(with_stderr(mean, spread / root) for mean, spread in nulls),
+            *shares([found.null_reachable], FORMULA_ERROR, found.null_reachable),
+        ],
+        "spread of null": [*(f"{spread:.2g}" for spread in spreads), ""],
+    }
     sign = ">" if found.sigma_is_bound else "="
     lines = [
         "",
-        f"{'':12}{'graph':>12}{'null':>12}{'spread':>12}",
-        _row("length", found.length, found.null_length, found.null_length_std) + error,
-        _row("clustering", found.clustering, found.null_clustering, found.null_clustering_std),
-        _row("reachable", found.reachable, found.null_reachable),
+        *layout(columns),
         "",
-        f"sigma {sign} {found.sigma:.4g} (standard error {found.sigma_stderr:.2g})",
-        *(f"note: {note}" for note in found.notes),
+        f"sigma {sign} {with_stderr(found.sigma, found.sigma_stderr)}",
+        "sigma is (clustering / null's) / (length / null's): well above 1 in a small world",
     ]
+    report.notes += found.notes
     facts = dataclasses.asdict(found)
-    report.note("\n".join(lines), **facts)
+    report.say("\n".join(lines), **facts)
     report.finish(list(facts), [list((facts | {"notes": ". ".join(found.notes)}).values())])
 
 
@@ -58,7 +75,3 @@ def _null(args: argparse.Namespace, graph: Graph, labels: Any) -> Model | None:
     if not isinstance(saved := load(args.null), Model):
         raise ValueError(f"--null must be a model, and {args.null} holds a {type(saved).__name__}")
     return saved
-
-
-def _row(name: str, *values: float) -> str:
-    return f"{name:12}" + "".join(f"{value:12.5g}" for value in values)

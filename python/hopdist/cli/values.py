@@ -5,7 +5,6 @@ import importlib
 import inspect
 import re
 import runpy
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -17,31 +16,29 @@ from .. import spaces
 from ..io.graphs import read_graph
 from ..io.labels import read_labels
 from ..io.numbers import read_numbers
-from .families import kinds
+from .families import form
 from .wording import without_flags
 
 
 def convert(parameter: inspect.Parameter, value: Any, folder: Path) -> Any:
     """The argument that ``value`` stands for. Relative paths start from ``folder``."""
-    name, kind = parameter.name, kinds(parameter)
-    if not isinstance(value, str) or kind == {str} or name == "unlabelled":
+    name, written = parameter.name, form(parameter)
+    if not isinstance(value, str) or written == "TEXT":
         return value
-    if name in ("table", "population"):
+    if written == "FILE":
         return str(folder / value)
-    if name == "graph":
+    if written == "GRAPH":
         with without_flags("in Python: then save the graph, and give that file as --graph"):
             return read_graph(folder / value)
-    if name == "labels":
+    if written == "LABELS":
         return labels(value, folder)
-    if kind == {Callable}:
+    if written == "FUNCTION":
         return _function(name, value, folder)
-    if name.endswith("columns"):
+    if written == "COLUMNS":
         return list(map(column, _names(value)))
-    if name == "names":
+    if written == "NAMES":
         return _names(value)
-    if name in ("space", "positions") and (
-        call := re.fullmatch(r"\s*([A-Za-z]\w*)\(.*\)\s*", value)
-    ):
+    if written == "SPACE" and (call := re.fullmatch(r"\s*([A-Za-z]\w*)\(.*\)\s*", value)):
         return _space(name, call[1], value)
     return array(name, value, folder)
 

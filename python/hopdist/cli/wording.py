@@ -14,6 +14,7 @@ class FlagSpelling(Spelling):
 
     def __init__(self, flags: Mapping[str, argparse.Action]) -> None:
         self.flags = flags
+        self.keywords: set[str] = set()  # Those advised that only Python has.
 
     def option(self, name: str, value: object) -> str:
         if isinstance(value, bool):
@@ -25,11 +26,23 @@ class FlagSpelling(Spelling):
             words = (" " if action.nargs else ",").join(map(_word, parts))
             if isinstance(value, Placeholder) or not action.choices or words in action.choices:
                 return f"{flag(name)} {words}".strip()
-        return super().option(name, value)
+        if name == "method":  # Of another command, which the message names.
+            return f"the method {value!r}"
+        if isinstance(value, Placeholder) and not value.text:
+            return name.replace("_", " ")
+        self.keywords.add(keyword := super().option(name, value))
+        return keyword
 
     def call(self, name: str) -> str:
-        command = "predict" if name == "geodesics" else name
+        command = "predict" if name == "geodesics" else name.replace("_", "-")
         return f"`hopdist {command}`" if command in COMMANDS else super().call(name)
+
+    def line(self, message: object) -> str:
+        """A message on one line, which says so if it advises what no flag can do."""
+        text = " ".join(str(message).split())
+        named = [keyword for keyword in self.keywords if keyword in text]
+        names = " or ".join(sorted({keyword.partition("=")[0] for keyword in named}))
+        return f"{text} (in Python: there is no flag for {names} here)" if named else text
 
 
 class _NoFlags(Spelling):

@@ -1,0 +1,144 @@
+"""The ``compare`` command.
+
+A prediction differs from the measurement in two ways. The model's own graphs differ from the real
+one, which is its misfit. The prediction differs from the model's graphs, which is the method's
+error.
+"""
+
+import argparse
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import plot
+from .._runtime.wording import option
+from ..data.comparison import compare as gaps_between
+from ..data.distribution import Distribution
+from ..empirical.measure import measure_task
+from . import digits
+from .context import read_input, run, where_to_run
+from .fits import BLOCK, FOUND, Fit, answer, fit_models
+from .report import Report, heading, result_facts
+from .tables import Spans, layout
+
+_MOST_ROWS = 30
+
+# A gap in the CDF that is worth a note.
+_NOTABLE = 0.02
+
+
+def compare(args: argparse.Namespace) -> None:
+    report = Report(args, table=True)
+    graph, labels = read_input(args, report, largest=not args.whole, unless_directed=True)
+    models = fit_models(graph, labels, args)
+    measured = run(args, measure_task(graph, given="giant", sample=args.sample, rng=args.seed))
+    with where_to_run(args) as where:
+        fits = {name: answer(name, model, args, where) for name, model in models.items()}
+    report.say(heading(measured), blocks=fits[BLOCK].blocks)
+    report.facts["measured"] = result_facts(measured)
+    errors = {name: _errors(fit, measured) for name, fit in fits.items()}
+    for name, fit in fits.items():
+        key = "predicted" if name == BLOCK else name.replace(" ", "_")
+        report.facts[key] = result_facts(fit.result) | errors[name] | {"blocks": fit.blocks}
+    report.lines += _table(measured, fits, errors)
+    report.notes += _notes(fits, errors)
+    predicted = {name: fit.result for name, fit in fits.items()}
+    if report.picture:
+        plot.comparison(predicted, measured, ax=report.figure.subplots())
+    results = {"measured": measured, **predicted}
+    lengths = np.arange(max(len(result.lengths) for result in results.values()))
+    pmfs = (result.pmf(lengths) for result in results.values())
+    report.finish(["length", *results], zip(lengths, *pmfs, strict=True))
+
+
+def _errors(fit: Fit, measured: Distribution) -> dict[str, Any]:
+    """The whole gap and its two parts, whose relative errors of the mean add up to its own."""
+    whole = gaps_between(fit.result, measured)
+    keys = "max_cdf_gap", "mean_gap", "relative_mean_error"
+    facts = {key: getattr(whole, key) for key in keys} | {"misfit": None, "method_error": None}
+    if (truth := fit.truth) is None:
+        return facts
+    misfit, mean = gaps_between(truth, measured), measured.mean()
+    facts["misfit"] = {
+        "max_cdf_gap": misfit.max_cdf_gap,
+        "relative_mean_error": misfit.relative_mean_error,
+        "relative_mean_stderr": math.hypot(truth.mean_stderr(), measured.mean_stderr()) / mean,
+    }
+    facts["method_error"] = {
+        "max_cdf_gap": fit.result.info.get("error", gaps_between(fit.result, truth).max_cdf_gap),
+        "relative_mean_error": whole.relative_mean_error - misfit.relative_mean_error,
+        "relative_mean_stderr": truth.mean_stderr() / mean,
+    }
+    return facts
+
+
+def _table(measured: Distribution, fits: Mapping[str, Fit], errors: Any) -> list[str]:
+    results = [measured, *(fit.result for fit in fits.values())]
+    reached = float(measured.cdf(measured.lengths[-1]))
+    spans = Spans(results, digits.resolution(digits.FORMULA_ERROR, reached), _MOST_ROWS)
+    rows = [*spans.names(), "unreachable", "", "mean", "error of mean"]
+    rows += ["model's misfit", "method's error", "largest CDF gap", "", "blocks", "method"]
+
+    def lengths(result: Distribution) -> list[str]:
+        shares = [*spans.sums(result.pmf(result.lengths)), float(result.unreachable)]
+        return [*digits.shares(shares, digits.FORMULA_ERROR, reached), ""]
+
+    columns = {"length": rows, "measured": [*lengths(measured), _mean(measured, 0.0)]}
+    for name, fit in fits.items():
+        found, auto = errors[name], "error" in fit.result.info
+        columns[name] = [
+            *lengths(fit.result),
+            _mean(fit.result, math.inf),
+            digits.percent(found["relative_mean_error"]),
+            *(_part(found[key]) for key in ("misfit", "method_error")),
+            f"{found['max_cdf_gap']:.3f}",
+            "",
+            f"{fit.blocks:,}",
+            "auto" if auto else fit.result.method,
+        ]
+    padded = {name: column + [""] * (len(rows) - len(column)) for name, column in columns.items()}
+    return ["the share of ordered pairs at each length:", "", *layout(padded)]
+
+
+def _mean(result: Distribution, otherwise: float) -> str:
+    mean, stderr = float(result.mean()), float(result.mean_stderr())
+    return digits.with_stderr(mean, stderr) if stderr > 0 else digits.number(mean, otherwise)
+
+
+def _part(error: Any) -> str:
+    if error is None:
+        return "not checked"
+    stderr = error["relative_mean_stderr"]
+    return digits.percent(error["relative_mean_error"]) + f" ± {stderr:.1%}" * bool(stderr >= 5e-4)
+
+
+def _notes(fits: Mapping[str, Fit], errors: Any) -> Iterator[str]:
+    checked = {name: found for name, found in errors.items() if found["misfit"]}
+    checked = {
+        k: v for k, v in checked.items() if math.isfinite(v["misfit"]["relative_mean_error"])
+    }
+    rough = [
+        name
+        for name, found in checked.items()
+        if found["method_error"]["max_cdf_gap"] > _NOTABLE and "error" not in fits[name].result.info
+    ]
+    advice = f"; {option('method', 'auto')} reduces that part alone" * bool(rough)
+    yield (
+        "The error of the mean has two parts. A model's misfit is how far its own random graphs "
+        "are from this graph, and no method can reduce it. The method's error is how far the "
+        f"prediction is from those random graphs{advice}."
+    )
+    gaps = {name: found["misfit"]["max_cdf_gap"] for name, found in checked.items()}
+    if gaps:
+        best = min(gaps, key=gaps.__getitem__)
+        misfit = digits.percent(checked[best]["misfit"]["relative_mean_error"])
+        yield (
+            f"The closest to this graph is '{best}': its graphs differ from it by {misfit} in the "
+            f"mean, and by up to {gaps[best]:.2f} in the CDF."
+            + " Those blocks were found from the graph's own distances."
+            * (best == FOUND)
+        )
+    for name, fit in fits.items():
+        yield from (f"In the column '{name}', {doubt}." for doubt in dict.fromkeys(fit.doubts))

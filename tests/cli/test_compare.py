@@ -1,0 +1,100 @@
+import json
+import re
+from pathlib import Path
+
+import networkx as nx
+import pandas
+import pytest
+
+import hopdist as hd
+from hopdist.cli import fits, main
+from hopdist.cli.parser import build_parser
+
+CAVES = hd.Graph(nx.connected_caveman_graph(12, 6))
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    hd.write_graph(CAVES, "caves.txt")
+    Path("halves.txt").write_text("".join(f"{i} {i // 36}\n" for i in range(72)))
+
+    def call(line, status=0):
+        assert main([*line.split(), "--threads", "1"]) == status
+        out, err = capsys.readouterr()
+        return json.loads(out) if "--json" in line else " ".join((out + err).split())
+
+    return call
+
+
+def test_blocks_are_found_where_there_are_no_labels(run):
+    facts = run("compare caves.txt --json -o table.csv")
+    found = facts["found_blocks"]
+    assert found["blocks"] == len(set(hd.find_blocks(CAVES, rng=0)))
+    assert found["info"]["error"] <= 0.02
+    assert abs(found["relative_mean_error"]) < abs(facts["predicted"]["relative_mean_error"]) / 3
+    assert list(pandas.read_csv("table.csv"))[2:] == [fits.BLOCK, fits.DEGREE, fits.FOUND]
+
+
+@pytest.mark.filterwarnings("ignore::hopdist.AccuracyWarning")
+def test_the_other_keys_are_of_the_given_labels(run):
+    facts = run("compare caves.txt --json --max-blocks 5")
+    assert facts["blocks"] == 1 < facts["found_blocks"]["blocks"] <= 5
+    for key, family in ("predicted", hd.SBM), ("degree_block_model", hd.DegreeBlockModel):
+        assert facts[key]["mean"] == pytest.approx(family.fit(CAVES).geodesics().mean())
+
+
+@pytest.mark.parametrize(
+    ("flags", "found"),
+    [
+        ("--labels halves.txt", False),
+        ("--labels halves.txt --find-blocks", True),
+        ("--no-find-blocks", False),
+    ],
+)
+def test_finding_blocks_is_a_choice(run, flags, found):
+    assert ("found_blocks" in run(f"compare caves.txt {flags} --json")) == found
+
+
+def test_auto_answers_for_every_model(run):
+    facts = run("compare caves.txt --method auto --tol 0.03 --seed 0 --json")
+    for key in "predicted", "degree_block_model", "found_blocks":
+        assert facts[key]["info"]["error"] <= 0.03
+        assert facts[key]["misfit"]["relative_mean_error"] == facts[key]["relative_mean_error"]
+
+
+def test_a_method_s_error_is_not_taken_for_misfit(run):
+    hd.write_graph(hd.ErdosRenyi(3000, 3).sample(0), "random.txt")
+    right = run("compare random.txt --method approx_closed --whole --no-find-blocks --json")[
+        "predicted"
+    ]
+    assert right["misfit"]["max_cdf_gap"] < 0.03 < 0.05 < right["method_error"]["max_cdf_gap"]
+    wrong = run("compare caves.txt --no-find-blocks --json")["predicted"]
+    misfit, method = (wrong[key]["relative_mean_error"] for key in ("misfit", "method_error"))
+    assert misfit < -0.5 < -0.05 < method
+    assert misfit + method == pytest.approx(wrong["relative_mean_error"])
+
+
+def test_a_model_too_large_to_sample_is_not_blamed(run, monkeypatch):
+    monkeypatch.setattr(fits, "_MOST_WORK", 0)
+    text = run("compare caves.txt --no-find-blocks")
+    assert "misfit not checked not checked" in text
+    assert "closest" not in text
+
+
+def test_the_text_has_no_noise_and_only_its_own_flags(run):
+    text = run("compare caves.txt")
+    assert not re.search(r"\de-\d|0\.\d{5}", text)
+    assert "The closest to this graph is 'found blocks'" in text
+    assert set(re.findall(r"--[\w-]+", text)) <= set(
+        build_parser("compare").parse_args(["compare", "x"]).flags
+    )
+
+
+@pytest.mark.parametrize("edges", ["0 0\n1 1\n", "0 1\n", "0 1\n1 2\n3 4\n"])
+@pytest.mark.parametrize("flags", ["", "--whole", "--directed"])
+def test_tiny_and_disconnected_graphs(run, edges, flags):
+    Path("tiny.txt").write_text(edges)
+    text = run(f"compare tiny.txt {flags}")
+    assert "error of mean" in text
+    assert "by nan" not in text
