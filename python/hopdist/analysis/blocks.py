@@ -1,44 +1,140 @@
 """Blocks for which a model with fixed degrees keeps a graph's distances."""
 
+import heapq
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from .._runtime import checks
 from .._runtime.aliases import Ints, Rng
-from ..data.graph import as_graph, pattern
+from .._runtime.threads import thread_limit
+from .._runtime.warnings import AccuracyWarning, muted, warn
+from .._runtime.wording import option
+from ..data.graph import Graph, as_graph, from_rows
+from .block_candidates import Candidates
+from .block_misfit import AIM, TOLERANCE, Judge, Misfit
 
 
-def find_blocks(graph: Any, max_blocks: int | None = None, rng: Rng = None) -> Ints:
-    """Label the nodes so that `DegreeBlockModel.fit` keeps the graph's distances.
+def find_blocks(
+    graph: Any, max_blocks: int | None = None, rng: Rng = None, *, threads: int | None = None
+) -> Ints:
+    """Label the nodes so that the fitted `DegreeBlockModel` keeps the graph's distances.
+
+    Partitions are tried from few blocks to many. Each is fitted, and its sampled graphs are
+    compared with the graph. The first whose mean length is within 1.5% and whose CDF is within 0.05
+    is returned, or else the closest. This is a search: better or smaller partitions may exist.
 
     Parameters
     ----------
     graph : Graph, sparse matrix, square array, or a graph of another library
+        It may be directed or disconnected. Its own labels are ignored.
     max_blocks : int, optional
-        The most blocks to use. The default is 10 √n.
-    rng : int or Generator, optional
+        The most blocks to use. The default is 10 √n, for n nodes.
+    rng : int or numpy.random.Generator, optional
+        The seed of the search.
+    threads : int, optional
+        The threads that draw and measure graphs. They do not change the result.
 
     Returns
     -------
-    array of int
-        Each node's block, numbered from 0.
-    """
-    from graspologic_native import leiden_csr
-    from scipy.sparse.csgraph import dijkstra
+    numpy.ndarray of int
+        Each node's block, numbered from 0 with no gap. Isolated nodes are in block 0.
 
-    graph = as_graph(graph, directed=False)
-    n, seed = graph.n, checks.native_seed(rng)
-    most = math.isqrt(100 * n)
+    Warns
+    -----
+    AccuracyWarning
+        If the mean length may be over 5% off, or the CDF over 0.1. Expect it on large meshes and
+        road networks, and on trees. CDF gaps are shares of the pairs that a path joins in the graph.
+
+    Notes
+    -----
+    It takes about O((n + m) log n) time for m edges, and O(n + m) memory. Up to a few dozen
+    partitions are tried; on a large graph each costs one draw and a search from 512 sources.
+
+    The blocks suit the model's sampled graphs, and so ``simulate`` and ``geodesics("auto")``. The
+    default method assumes few short cycles, which small blocks do not give.
+
+    References
+    ----------
+    Traag, Waltman and van Eck, "From Louvain to Leiden: guaranteeing well-connected communities",
+    Scientific Reports 9, 5233 (2019).
+
+    Examples
+    --------
+    Twenty cliques of six nodes, in a ring:
+
+    >>> edges = [(i, j) for i in range(120) for j in range(i - i % 6, i)]
+    >>> edges += [(i, (i + 1) % 120) for i in range(5, 120, 6)]
+    >>> graph = hd.Graph.from_edges(edges)
+    >>> model = hd.DegreeBlockModel.fit(graph, hd.find_blocks(graph, rng=0))
+    >>> round(hd.measure(graph).mean()), round(model.simulate(rng=0).mean())
+    (11, 11)
+    """
+    graph, generator = as_graph(graph), checks.generator(rng)
+    most = math.isqrt(100 * graph.n)
     if max_blocks is not None:
         most = checks.integer("max_blocks", max_blocks, 1)
-    if graph.n_edges == 0:
-        return np.zeros(n, dtype=np.int64)
-    found = leiden_csr(graph.indptr, graph.indices, np.ones(len(graph.indices)), n, seed=seed)[1]
-    communities = np.array([found[node] for node in range(n)])
-    depths = dijkstra(pattern(graph), indices=graph.degrees().argmax(), unweighted=True)
-    keys = np.where(np.isfinite(depths), communities * n + depths, -1)
-    _, cells, sizes = np.unique(keys, return_inverse=True, return_counts=True)
-    ranks = np.argsort(np.argsort(-sizes, kind="stable"))
-    return np.minimum(ranks, most - 1)[cells]
+    labels = np.zeros(graph.n, dtype=np.int64)
+    with thread_limit(threads), muted():
+        if graph.n_edges == 0:
+            return labels
+        joined = graph.degrees() + np.bincount(graph.indices, minlength=graph.n) > 0
+        graph = from_rows(graph.indptr, graph.indices, directed=graph.directed).subgraph(joined)
+        labels[joined], misfit = _search(graph, min(most, graph.n), generator)
+    if not misfit.within(TOLERANCE):
+        warn(
+            f"the best blocks found ({labels.max() + 1:,} of them) do not keep this graph's "
+            f"distances: their model's mean length is {abs(misfit.mean):.1%} too "
+            f"{'short' if misfit.mean < 0 else 'long'}, and its CDF is off by {misfit.gap:.2f}"
+            + f"; a {option('max_blocks')} above {most:,} may help" * (most < graph.n),
+            AccuracyWarning,
+        )
+    return labels
+
+
+def _search(graph: Graph, most: int, rng: np.random.Generator) -> tuple[Ints, Misfit]:
+    best = None
+    for labels, misfit in _trials(graph, most, rng):
+        if misfit.within(AIM):
+            return labels, misfit
+        if best is None or misfit.size < best[1].size:
+            best = labels, misfit
+    assert best is not None
+    return best
+
+
+def _trials(graph: Graph, most: int, rng: np.random.Generator) -> Iterator[tuple[Ints, Misfit]]:
+    """Partitions and their misfits, roughly from the fewest blocks to the most."""
+    judge, candidates = Judge(graph, rng), Candidates(graph, most, rng)
+    start = candidates.start
+    yield start.finest, (first := judge(start.finest))
+    if start.most == most:
+        return
+    ladders = [recipe() for recipe in candidates.recipes(float(judge.truth.mean()))]
+    # Each entry: the blocks to try, the ladder, and the blocks and error of its rung below.
+    queue = [
+        (min(_next_count(start.most, first), ladder.most), i, start.most, first.mean, True)
+        for i, ladder in enumerate(ladders)
+    ]
+    heapq.heapify(queue)
+    while queue:
+        count, i, below, error, climbing = heapq.heappop(queue)
+        if count == below:
+            continue
+        labels = ladders[i].labels(count)
+        yield labels, (misfit := judge(labels))
+        if not climbing:
+            continue
+        if error * misfit.mean < 0 and count - below > 1:  # The error is 0 between the rungs.
+            between = round(below * (count / below) ** (error / (error - misfit.mean)))
+            heapq.heappush(queue, (min(between, count - 1), i, below, error, False))
+        above = min(_next_count(count, misfit), ladders[i].most)
+        heapq.heappush(queue, (above, i, count, misfit.mean, True))
+
+
+def _next_count(count: int, misfit: Misfit) -> int:
+    """The next rung. Errors seldom fall faster than 1 / blocks, so large ones allow long steps."""
+    excess = max(misfit.beside(AIM))
+    return math.ceil(count * min(max(excess, 1.5), 16 if count < 16 else 3))

@@ -1,0 +1,142 @@
+"""Partitions of a graph that may keep its distances.
+
+A sampled graph exchanges the edges of nodes in one block, so those nodes should be about equally
+far from everything. Each recipe first parts communities, and then cuts them by their nodes'
+distances from landmarks.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse import csgraph
+
+from .._runtime import checks
+from .._runtime.aliases import Array, Ints
+from .._runtime.cached import cached_property
+from ..data.graph import Graph, as_graph, pattern
+from .splitting import Nested, averaging
+
+_LANDMARKS = 48
+_FALSE_PAIRS = 0.005  # The share of pairs that may be added, if small components share blocks.
+_DEGREE_SCALE = 3.0  # Beside the distances from all landmarks, that of the degree's logarithm.
+_SMOOTHED, _SMOOTHING_STEPS = 12, 200  # The landmarks whose distances are smoothed, and how long.
+
+
+class Candidates:
+    """The recipes for one graph, which has no isolated node, and what they share."""
+
+    def __init__(self, graph: Graph, most: int, rng: np.random.Generator) -> None:
+        self.graph, self.plain = graph, as_graph(graph, directed=False)
+        self.most, self.rng = most, rng
+        self.matrix = pattern(self.plain).astype(float)
+        self.degrees = self.plain.degrees()
+        self.components = csgraph.connected_components(self.matrix, directed=False)[1]
+        sizes = np.bincount(self.components)
+        groups = _grouped(sizes, most)
+        self.start = Nested.of(groups[self.components])
+        self.alone = (np.bincount(groups) == 1)[self.start.finest]  # In a group of one component.
+        # An edge matters in proportion to the pairs that may use it.
+        self.weights = self.degrees * (sizes / sizes.max())[self.components]
+        self._communities: dict[float, Ints] = {}
+
+    def recipes(self, mean_length: float) -> list[Callable[[], Nested]]:
+        """Those that suit a graph with this mean length."""
+        if mean_length <= math.log2(self.graph.n):
+            return [self.by_landmarks, self.by_depth]
+        return [self.by_landmarks, self.patches, self.slices, self.bands]
+
+    def by_landmarks(self) -> Nested:
+        """Communities, with their leaves apart so that no two leaves are joined."""
+        return self._nested(self.distances, self.communities(1), self.degrees == 1)
+
+    def by_depth(self) -> Nested:
+        """Large communities, parted by the distance from the hub."""
+        depths = self._depths(self.matrix, self.degrees).astype(np.int64)
+        return self._nested(self.distances, self.communities(0.25), depths)
+
+    def patches(self) -> Nested:
+        """Small communities, cut where few edges cross."""
+        return self._nested(self._smoothed(self.distances[:, :_SMOOTHED]), self.communities(4))
+
+    def slices(self) -> Nested:
+        """Communities, in thin slices across the graph's long axis."""
+        return self._nested(self.axis, self.communities(0.5))
+
+    def bands(self) -> Nested:
+        """Thinner slices, across the whole graph."""
+        return self.start.cut(self.axis, self.weights, self.most)
+
+    def communities(self, resolution: float) -> Ints:
+        """Leiden's communities of high modularity. A higher resolution gives smaller ones."""
+        from graspologic_native import leiden_csr
+
+        graph, seed = self.plain, checks.native_seed(self.rng)
+        arrays = graph.indptr, graph.indices, self.matrix.data
+        found = leiden_csr(*arrays, graph.n, resolution=resolution, seed=seed)[1]
+        return np.fromiter(map(found.get, range(graph.n)), np.int64, graph.n)
+
+    @cached_property
+    def distances(self) -> Array:
+        """A row for each node: its distances from random landmarks, and its degree."""
+        ways, degrees = [self.matrix], [self.degrees]
+        if self.graph.directed:
+            arcs = pattern(self.graph).astype(float)
+            ways += [arcs, arcs.T.tocsr()]
+            degrees = [np.diff(way.indptr) + 0.5 for way in ways[1:]]
+        columns = [
+            self._depths(ways[i % len(ways)], self.rng.random(self.graph.n))
+            for i in range(_LANDMARKS)
+        ]
+        columns += [_DEGREE_SCALE * np.log(each, dtype=np.float32) for each in degrees]
+        return np.column_stack(columns)
+
+    @cached_property
+    def axis(self) -> Array:
+        """One column: each node's place between two far ends of its component."""
+        first = self._depths(self.matrix, self.distances[:, :_LANDMARKS].sum(axis=1))
+        second = self._depths(self.matrix, first)
+        third = self._depths(self.matrix, second)
+        return self._smoothed((second - third)[:, None])
+
+    def _depths(self, matrix: scipy.sparse.csr_array, scores: Array) -> Array:
+        """The distances from the node with the highest score in each component."""
+        highest = np.zeros(self.components.max() + 1, dtype=scores.dtype)
+        np.maximum.at(highest, self.components, scores)
+        tied = np.flatnonzero(scores == highest[self.components])
+        roots = tied[np.unique(self.components[tied], return_index=True)[1]]
+        depths = csgraph.dijkstra(matrix, indices=roots, min_only=True).astype(np.float32)
+        reached = np.isfinite(depths)
+        return np.where(reached, depths, depths[reached].max() + 1)
+
+    def _smoothed(self, values: Array) -> Array:
+        """Values averaged over a lazy random walk. They then change fastest at narrow places."""
+        walk = scipy.sparse.diags_array(0.8 / self.degrees) @ self.matrix
+        walk = (walk + 0.2 * scipy.sparse.eye_array(self.graph.n)).astype(np.float32)
+        for _ in range(_SMOOTHING_STEPS):
+            values = walk @ values
+        return values
+
+    def _nested(self, points: Array, *labellings: Array) -> Nested:
+        """The cells that the labellings share are parted first, and then cut by ``points``."""
+        cells = self.start.finest
+        for labels in labellings:
+            cells = np.unique(cells * self.graph.n + labels * self.alone, return_inverse=True)[1]
+        centres = averaging(cells, self.weights, np.dtype(np.float32)) @ self.distances
+        # Cells that no landmark tells apart must still be parted.
+        centres = np.column_stack([centres, self.rng.random(len(centres))])
+        parted = self.start.cut(centres, np.bincount(cells, self.weights), self.most, cells)
+        return parted.cut(points, self.weights, self.most)
+
+
+def _grouped(sizes: Ints, most: int) -> Ints:
+    """A group for each component. Small ones share, though a sample may then join them."""
+    order = np.argsort(-sizes, kind="stable")
+    rest, groups = sizes[order[1:]], np.zeros(len(sizes), dtype=np.int64)
+    if len(rest) and most > 1:
+        size = _FALSE_PAIRS * np.square(sizes, dtype=float).sum() / rest.sum()
+        if len(sizes) > most:
+            size = max(size, rest.sum() / (most // 2))
+        groups[order[1:]] = 1 + np.unique((rest.cumsum() - rest) // size, return_inverse=True)[1]
+    return groups
