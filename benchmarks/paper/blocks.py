@@ -1,112 +1,108 @@
-"""Erdős–Rényi, block and regular models."""
+"""Block models."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 import hopdist as hd
 from benchmarks import cases
-from benchmarks.paper.shared import gaps, panels
+from benchmarks.paper import style
+from benchmarks.paper.gaps import Gap, cdf_gaps, predictions, value_gaps
 
 
-def erdos_renyi(figure: Any) -> Iterator[str]:
-    """above and below the threshold, n = 1024"""
-    above, below = panels(figure, 1, 2)
-    model = hd.ErdosRenyi(1024, 2)
-    measured = model.simulate(500, rng=0)
-    forms = {
-        m: model.geodesics(m, rng=0) for m in ("analytic", "approx_analytic", "closed", "chain")
-    }
-    hd.plot.comparison(forms, measured, "cdf", ax=above).set_title("mean degree 2")
-    yield gaps("mean degree 2", measured, **forms)
-    for number, degree in enumerate([0.5, 0.6, 0.7, 0.8, 0.9, 1.0]):
-        model = hd.ErdosRenyi(1024, degree)
-        predicted, measured = model.geodesics(), model.simulate(500, rng=0)
-        predicted.plot(ax=below, fmt="-", color=f"C{number}", label=f"mean degree {degree}")
-        measured.plot(ax=below, color=f"C{number}", label=None, markersize=2)
-        yield gaps(f"mean degree {degree}", measured, analytic=predicted)
-    below.set(yscale="log", xlim=(0, 60), title="no giant component")
+def bipartite(figure: Any) -> Iterator[Gap]:
+    """Figure 4: a bipartite model."""
+    yield _bipartite(figure, cases.BIPARTITE, 14, 1000)
 
 
-def finite_size(figure: Any) -> Iterator[str]:
-    """the error of each method as n grows, at mean degree 2"""
-    axes = panels(figure, 1, 2)
-    for n in 2 ** np.arange(8, 14):
-        model = hd.ErdosRenyi(n, 2)
-        measured = model.simulate(1_000_000 // n, rng=0)
-        forms = {method: model.geodesics(method, rng=0) for method in ("analytic", "chain")}
-        lengths, mode = measured.lengths, forms["analytic"].pmf(measured.lengths).argmax()
-        for ax, (method, predicted) in zip(axes, forms.items(), strict=True):
-            ax.plot(
-                lengths / mode, predicted.cdf(lengths) - measured.cdf(lengths), label=f"n = {n}"
-            )
-            ax.set(
-                title=method,
-                xlabel="length / mode",
-                ylabel="error in the CDF",
-                xlim=(0, 3),
-                ylim=(-0.02, 0.1),
-            )
-        yield gaps(f"n = {n}", measured, **forms)
-    axes[1].legend(frameon=False)
+def bipartite_subcritical(figure: Any) -> Iterator[Gap]:
+    """Figure 14: a bipartite model without a giant component."""
+    yield _bipartite(figure, cases.BIPARTITE_SUBCRITICAL, 18, 4000)
 
 
-def block_models(figure: Any) -> Iterator[str]:
-    """bipartite and asymmetric models, by pair of blocks"""
+def _bipartite(figure: Any, model: hd.SBM, last: int, samples: int) -> Gap:
+    methods = "analytic", "approx_closed", "auto"
+    axes = style.panels(figure, 2, 2, 5, sharex=True)
+    gap = _by_pair(axes, "by pair of blocks", model, methods, last, samples)
+    for ax in axes[0]:
+        ax.set_xlabel("")
+    _legends(figure, methods, 2)
+    return gap
+
+
+def directed(figure: Any) -> Iterator[Gap]:
+    """Figure 19: an asymmetric model, turned round and made symmetric."""
+    n, affinity = cases.ASYMMETRIC.n, cases.ASYMMETRIC.affinity
     models = {
-        "bipartite": cases.BIPARTITE,
-        "bipartite, subcritical": cases.BIPARTITE_SUBCRITICAL,
-        "asymmetric": cases.ASYMMETRIC,
+        "$B$, directed": cases.ASYMMETRIC,
+        "$B^T$, directed": hd.SBM(n, affinity.T, directed=True),
+        "$(B + B^T) / 2$, directed": hd.SBM(n, (affinity + affinity.T) / 2, directed=True),
+        "$(B + B^T) / 2$, undirected": hd.SBM(n, (affinity + affinity.T) / 2, directed=False),
     }
-    for column, (name, model) in zip(panels(figure, 2, 3).T, models.items(), strict=True):
-        measured = model.simulate(500, by="pair", rng=0)
-        forms = {m: model.geodesics(m, by="pair", rng=0) for m in ("analytic", "chain")}
-        for ax, kind in zip(column, ("pmf", "cdf"), strict=True):
-            hd.plot.comparison(forms["analytic"], measured, kind, ax=ax).set_title(name)
-        yield gaps(name, measured, **forms)
+    methods, axes = ("analytic", "auto"), style.panels(figure, 6, 4, 9.5, sharex=True, sharey="row")
+    for column, (name, model) in zip(axes.T, models.items(), strict=True):
+        yield _by_pair(column.reshape(2, 3).T, name.replace("$", ""), model, methods, 18, 400)
+        column[0].set_title(f"{name}\n{column[0].get_title()}")
+    for ax in axes.flat:
+        ax.label_outer()
+    _legends(figure, methods, 3)
 
 
-def chain_model(figure: Any) -> Iterator[str]:
-    """who can reach whom along a directed chain of 8 blocks"""
-    ax, model = panels(figure, 1, 1), hd.SBM(65536, cases.CHAIN.affinity, directed=True)
+def _by_pair(
+    axes: Any, case: str, model: hd.SBM, methods: Sequence[str], last: int, samples: int
+) -> Gap:
+    """A row of PMF and CDF for each source block, with a colour for each target block."""
+    forms = predictions(model, *methods, by="pair")
+    measured = model.simulate(samples, by="pair", rng=0)
+    for source, target in np.ndindex(measured.shape):
+        colour = style.COLOURS[target]
+        for ax, kind in zip(axes[source], ("pmf", "cdf"), strict=True):
+            style.curves(ax, forms, measured, kind, last, (source, target), color=colour)
+            ax.set_title(f"from block {source}")
+    return cdf_gaps(case, forms, measured)
+
+
+def _legends(figure: Any, methods: Sequence[str], blocks: int) -> None:
+    targets = style.colour_keys([f"to block {block}" for block in range(blocks)], style.COLOURS)
+    style.legend(figure, targets | style.method_keys(*methods, color="black"))
+
+
+def chain_model(figure: Any) -> Iterator[Gap]:
+    """Figure 18: who can reach whom along a directed chain of 8 blocks."""
+    left, right = style.panels(figure, 1, 2, sharey=True)
+    model, colours = hd.SBM(65536, cases.CHAIN.affinity, directed=True), style.shades(8)
     theory = np.transpose([model.percolation(target=block) for block in range(8)])
-    graphs = [model.sample(seed) for seed in range(20)]
-    found = np.mean([[_reaching(graph, block) for block in range(8)] for graph in graphs], axis=0).T
-    for source in range(8):
-        ax.plot(theory[source], color=f"C{source}", label=f"from block {source}")
-        ax.plot(found[source], "o", color=f"C{source}", markersize=4)
-    ax.set(xlabel="target block", ylabel="P(on its giant in-component)", title="n = 65536")
-    figure.legend(frameon=False, fontsize=7, loc="outside right")
-    yield f"percolation: largest gap {np.abs(theory - found).max():.4f}"
-    options = {"given": None, "by": "pair", "rng": 0}
-    forms = {method: cases.CHAIN.geodesics(method, **options) for method in ("analytic", "chain")}
-    yield gaps("n = 1024, all sources", cases.CHAIN.simulate(2000, **options), **forms)
+    found = np.mean([_reaching(model.sample(seed)) for seed in range(20)], axis=0)
+    yield value_gaps("percolation", "n = 65536", {"self_consistent": theory}, found)
+
+    pairs = {"given": None, "by": "pair"}
+    forms = predictions(model, "analytic", "auto", **pairs)
+    measured = model.simulate(40, sample=512, rng=0, **pairs)
+    yield cdf_gaps("n = 65536, all sources", forms, measured)
+
+    for source, colour in enumerate(colours):
+        left.plot(theory[source], color=colour)
+        left.plot(found[source], **style.CIRCLES | {"color": colour})
+        for method, result in forms.items():
+            right.plot(1 - result.unreachable[source], **style.LINES[method] | {"color": colour})
+        right.plot(1 - measured.unreachable[source], **style.CIRCLES | {"color": colour})
+    left.set(
+        xlabel="target block", ylabel="probability", title="on the target's giant in-component"
+    )
+    right.set(xlabel="target block", title="a path to the target")
+    style.legend(figure, style.colour_keys(range(8), colours), "source\nblock")
+    keys = style.method_keys(*forms, color="black")
+    style.legend(figure, {"percolation (left), auto (right)": keys.pop("auto")} | keys)
 
 
-def _reaching(graph: hd.Graph, target: int) -> Any:
-    """The share of each block that reaches the giant component of a block up to the target."""
-    from scipy.sparse.csgraph import dijkstra
-
-    parts = (graph.subgraph(graph.labels == block) for block in range(target + 1))
-    starts = np.concatenate([part.names[part.on_giant()] for part in parts])
-    reaches = np.isfinite(dijkstra(graph.adjacency.T, indices=starts, min_only=True))
-    return np.bincount(graph.labels, reaches) / np.bincount(graph.labels)
-
-
-def random_regular(figure: Any) -> Iterator[str]:
-    """the closed form for fixed degrees, n = 1024"""
-    ax = panels(figure, 1, 1)
-    for number, degree in enumerate([2, 3, 4, 8, 16, 32]):
-        model = hd.RandomRegular(n=1024, degree=degree)
-        predicted, measured = model.geodesics("approx_closed"), model.simulate(20, rng=0)
-        predicted.plot(ax=ax, fmt="-", color=f"C{number}", label=f"degree {degree}")
-        ax.plot(
-            measured.lengths[1:],
-            measured.cdf(measured.lengths[1:]),
-            "o",
-            color=f"C{number}",
-            markersize=3,
-        )
-        yield gaps(f"degree {degree}", measured, approx_closed=predicted)
-    ax.set(xscale="log", xlim=(0.9, 600))
+def _reaching(graph: hd.Graph) -> Any:
+    """The share of each block that reaches the giant component of a block up to each target."""
+    reaches, shares = np.zeros(graph.n, bool), []
+    for block in range(8):
+        part = graph.subgraph(graph.labels == block)
+        starts = part.names[part.on_giant()]
+        reaches |= np.isfinite(dijkstra(graph.adjacency.T, indices=starts, min_only=True))
+        shares.append(np.bincount(graph.labels, reaches) / np.bincount(graph.labels))
+    return np.transpose(shares)
