@@ -17,7 +17,7 @@ def illustrations(figure: Any) -> Iterator[Gap]:
     axes = style.panels(figure, 4, 3, 9)
     for row, (name, build) in zip(axes, cases.ILLUSTRATIONS.items(), strict=True):
         model = build()
-        look = style.FUNCTION if model.space.dimension == 1 else {"levels": 10}
+        look = style.FUNCTION if model.space.dimension == 1 else {}
         hd.plot.node_function(model, "degrees", ax=row[0], **look)
         hd.plot.node_function(model, "percolation", ax=row[1], **look)
         forms = predictions(model, "analytic", "auto", tol=0.02)
