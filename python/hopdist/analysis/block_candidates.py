@@ -6,9 +6,9 @@ distances from landmarks.
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
+import scipy.linalg
 import scipy.sparse
 from scipy.sparse import csgraph
 
@@ -21,7 +21,8 @@ from .splitting import Nested, averaging
 _LANDMARKS = 48
 _FALSE_PAIRS = 0.005  # The share of pairs that may be added, if small components share blocks.
 _DEGREE_SCALE = 3.0  # Beside the distances from all landmarks, that of the degree's logarithm.
-_SMOOTHED, _SMOOTHING_STEPS = 12, 200  # The landmarks whose distances are smoothed, and how long.
+_BLURRED = 12  # The landmarks whose distances are smoothed at length.
+_NEAR_STEPS, _BLURRED_STEPS = 2, 300
 
 
 class Candidates:
@@ -39,34 +40,27 @@ class Candidates:
         self.alone = (np.bincount(groups) == 1)[self.start.finest]  # In a group of one component.
         # An edge matters in proportion to the pairs that may use it.
         self.weights = self.degrees * (sizes / sizes.max())[self.components]
-        self._communities: dict[float, Ints] = {}
 
-    def recipes(self, mean_length: float) -> list[Callable[[], Nested]]:
-        """Those that suit a graph with this mean length."""
+    def recipes(self, mean_length: float) -> list[Nested]:
+        """Those that suit a graph with this mean length: a small world, or a thin graph."""
+        # With leaves in blocks of their own, a sample cannot join two of them.
+        leaves, communities = self.degrees == 1, self.communities(1)
+        near = self._smoothed(self.distances, _NEAR_STEPS)
+        first = self._nested(near, communities, leaves)
         if mean_length <= math.log2(self.graph.n):
-            return [self.by_landmarks, self.by_depth]
-        return [self.by_landmarks, self.patches, self.slices, self.bands]
-
-    def by_landmarks(self) -> Nested:
-        """Communities, with their leaves apart so that no two leaves are joined."""
-        return self._nested(self.distances, self.communities(1), self.degrees == 1)
-
-    def by_depth(self) -> Nested:
-        """Large communities, parted by the distance from the hub."""
-        depths = self._depths(self.matrix, self.degrees).astype(np.int64)
-        return self._nested(self.distances, self.communities(0.25), depths)
-
-    def patches(self) -> Nested:
-        """Small communities, cut where few edges cross."""
-        return self._nested(self._smoothed(self.distances[:, :_SMOOTHED]), self.communities(4))
-
-    def slices(self) -> Nested:
-        """Communities, in thin slices across the graph's long axis."""
-        return self._nested(self.axis, self.communities(0.5))
-
-    def bands(self) -> Nested:
-        """Thinner slices, across the whole graph."""
-        return self.start.cut(self.axis, self.weights, self.most)
+            depths = self._depths(self.matrix, self.degrees).astype(np.int64)
+            return [first, self._nested(near, self.communities(0.25), depths * ~leaves)]
+        # Blurred distances change fastest at narrow places, so that cuts fall there. Slices across
+        # the long axis are too thin for a path to gain much by crossing one.
+        blurred = self._smoothed(self.distances[:, :_BLURRED], _BLURRED_STEPS)
+        axis = self._axis(blurred)
+        return [
+            first,
+            self._nested(blurred, self.communities(4)),
+            self._nested(axis, communities),
+            self._nested(axis, self.communities(0.125)),
+            self.start.cut(axis, self.weights, self.most),
+        ]
 
     def communities(self, resolution: float) -> Ints:
         """Leiden's communities of high modularity. A higher resolution gives smaller ones."""
@@ -92,13 +86,19 @@ class Candidates:
         columns += [_DEGREE_SCALE * np.log(each, dtype=np.float32) for each in degrees]
         return np.column_stack(columns)
 
-    @cached_property
-    def axis(self) -> Array:
-        """One column: each node's place between two far ends of its component."""
-        first = self._depths(self.matrix, self.distances[:, :_LANDMARKS].sum(axis=1))
-        second = self._depths(self.matrix, first)
-        third = self._depths(self.matrix, second)
-        return self._smoothed((second - third)[:, None])
+    def _axis(self, points: Array) -> Array:
+        """One column: the mix of coordinates that varies most for its change along edges.
+
+        It approximates the Fiedler vector, by the Rayleigh–Ritz method.
+        """
+        means = averaging(self.components, self.weights, np.dtype(float)) @ points
+        points = points - means[self.components]
+        weighted = points * self.weights[:, None]
+        steps = points - self.matrix @ points / self.degrees[:, None]
+        spread, change = (np.einsum("ij,ik->jk", weighted, each) for each in (points, steps))
+        ridge = (1e-9 * np.trace(spread) + 1e-30) * np.eye(len(spread))
+        mix = scipy.linalg.eigh(spread, change + ridge)[1][:, -1]
+        return np.einsum("ij,j->i", points, mix)[:, None]
 
     def _depths(self, matrix: scipy.sparse.csr_array, scores: Array) -> Array:
         """The distances from the node with the highest score in each component."""
@@ -110,11 +110,11 @@ class Candidates:
         reached = np.isfinite(depths)
         return np.where(reached, depths, depths[reached].max() + 1)
 
-    def _smoothed(self, values: Array) -> Array:
-        """Values averaged over a lazy random walk. They then change fastest at narrow places."""
-        walk = scipy.sparse.diags_array(0.8 / self.degrees) @ self.matrix
-        walk = (walk + 0.2 * scipy.sparse.eye_array(self.graph.n)).astype(np.float32)
-        for _ in range(_SMOOTHING_STEPS):
+    def _smoothed(self, values: Array, steps: int) -> Array:
+        """Each node's values, averaged over a lazy random walk from it."""
+        walk = scipy.sparse.diags_array(1 / self.degrees) @ self.matrix
+        walk = ((walk + scipy.sparse.eye_array(self.graph.n)) / 2).astype(np.float32)
+        for _ in range(steps):
             values = walk @ values
         return values
 

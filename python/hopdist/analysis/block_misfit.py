@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.aliases import Ints
-from .._runtime.arrays import share
-from ..data.distribution import Distribution
+from .._runtime.aliases import Floats, Ints
+from .._runtime.arrays import with_rows
 from ..data.graph import Graph
 from ..empirical.measure import measure
 from ..models.degree_block import DegreeBlockModel
@@ -15,8 +15,8 @@ from ..models.degree_block import DegreeBlockModel
 # The relative error of the mean and the CDF gap: that end the search, and that pass unremarked.
 AIM, TOLERANCE = (0.015, 0.05), (0.05, 0.1)
 
-_SOURCES = 512
-_MOST_SAMPLES, _SAMPLED_EDGES = 32, 150_000  # Small graphs vary more, and are cheap to draw.
+_SOURCES, _EXACT_NODES = 512, 4096  # Up to so many nodes, an exact count is as quick.
+_MOST_SAMPLES, _SAMPLED_EDGES = 64, 150_000  # Small graphs vary more, and are cheap to draw.
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,11 @@ class Misfit:
         return math.hypot(mean, gap / 2)
 
 
+class _Lengths(NamedTuple):
+    cdf: Floats
+    mean: float
+
+
 class Judge:
     """Compares models with one graph, which has an edge."""
 
@@ -50,29 +55,29 @@ class Judge:
         self.best = math.inf
 
     def __call__(self, labels: Ints) -> Misfit:
-        """The misfit of these blocks. Sampling stops early if they are clearly not the best yet."""
+        """The misfit of these blocks, from as many samples as it takes to rank them."""
         model = DegreeBlockModel.fit(self.graph, labels)
-        most = min(_SAMPLED_EDGES // self.graph.n_edges + 1, _MOST_SAMPLES)
-        drawn: list[Distribution] = []
-        while len(drawn) < most:
+        drawn = []
+        for count in range(1, min(_SAMPLED_EDGES // self.graph.n_edges + 1, _MOST_SAMPLES) + 1):
             drawn.append(self._measured(model.sample(self.rng)))
             found = self._misfit(drawn)
-            hoped = Misfit(max(abs(found.mean) - 3 * found.mean_stderr, 0), 0, found.gap)
-            if len(drawn) == 1 and hoped.size > self.best + 4:
-                break
-            if len(drawn) >= 3 and (hoped.size > self.best or found.mean_stderr < AIM[0] / 10):
+            # A few samples do not show their spread, so a generous guess stands in.
+            doubt = found.mean_stderr if count > 3 else 2 / math.sqrt(count * self.graph.n)
+            at_best = Misfit(max(abs(found.mean) - 3 * doubt, 0), 0, found.gap - doubt)
+            if at_best.size > self.best or doubt < max(AIM[0] / 10, abs(found.mean) / 20):
                 break
         self.best = min(self.best, found.size)
         return found
 
-    def _measured(self, graph: Graph) -> Distribution:
-        return measure(graph, sample=_SOURCES, rng=self.rng)
+    def _measured(self, graph: Graph) -> _Lengths:
+        found = measure(graph, sample=_SOURCES if graph.n > _EXACT_NODES else None, rng=self.rng)
+        return _Lengths(found.cdf(found.lengths), float(found.mean()))
 
-    def _misfit(self, drawn: list[Distribution]) -> Misfit:
-        lengths = np.arange(max(len(each.lengths) for each in (self.truth, *drawn)))
-        cdfs, truth = np.array([each.cdf(lengths) for each in drawn]), self.truth.cdf(lengths)
-        weights = share(cdfs[:, -1], cdfs[:, -1].sum())
-        errors = np.array([each.mean() for each in drawn]) / self.truth.mean() - 1
+    def _misfit(self, drawn: list[_Lengths]) -> Misfit:
+        rows = max(len(each.cdf) for each in (self.truth, *drawn))
+        truth, *cdfs = (with_rows(each.cdf, rows, repeat=True) for each in (self.truth, *drawn))
+        errors = np.array([each.mean for each in drawn]) / self.truth.mean - 1
+        mean = np.average(errors, weights=[cdf[-1] for cdf in cdfs])
         stderr = errors.std(ddof=1) / math.sqrt(len(drawn)) if len(drawn) > 1 else 0.0
-        gap = np.abs(cdfs.mean(axis=0) - truth).max() / truth[-1]
-        return Misfit(float((weights * errors).sum()), float(stderr), float(gap))
+        gap = np.abs(np.mean(cdfs, axis=0) - truth).max() / truth[-1]
+        return Misfit(float(mean), float(stderr), float(gap))

@@ -112,10 +112,10 @@ def _trials(graph: Graph, most: int, rng: np.random.Generator) -> Iterator[tuple
     yield start.finest, (first := judge(start.finest))
     if start.most == most:
         return
-    ladders = [recipe() for recipe in candidates.recipes(float(judge.truth.mean()))]
-    # Each entry: the blocks to try, the ladder, and the blocks and error of its rung below.
+    ladders = candidates.recipes(judge.truth.mean)
+    # Each entry: the blocks to try, the ladder, the rung below and its error, and whether to go on.
     queue = [
-        (min(_next_count(start.most, first), ladder.most), i, start.most, first.mean, True)
+        (_rung(start.most, first, ladder.most), i, start.most, first.mean, True)
         for i, ladder in enumerate(ladders)
     ]
     heapq.heapify(queue)
@@ -127,14 +127,14 @@ def _trials(graph: Graph, most: int, rng: np.random.Generator) -> Iterator[tuple
         yield labels, (misfit := judge(labels))
         if not climbing:
             continue
-        if error * misfit.mean < 0 and count - below > 1:  # The error is 0 between the rungs.
-            between = round(below * (count / below) ** (error / (error - misfit.mean)))
-            heapq.heappush(queue, (min(between, count - 1), i, below, error, False))
-        above = min(_next_count(count, misfit), ladders[i].most)
-        heapq.heappush(queue, (above, i, count, misfit.mean, True))
+        if error * misfit.mean < 0 and abs(misfit.mean) > AIM[0]:  # It overshot.
+            between = int(below * (count / below) ** (error / (error - misfit.mean)))
+            heapq.heappush(queue, (between, i, below, error, False))
+        heapq.heappush(queue, (_rung(count, misfit, ladders[i].most), i, count, misfit.mean, True))
 
 
-def _next_count(count: int, misfit: Misfit) -> int:
-    """The next rung. Errors seldom fall faster than 1 / blocks, so large ones allow long steps."""
-    excess = max(misfit.beside(AIM))
-    return math.ceil(count * min(max(excess, 1.5), 16 if count < 16 else 3))
+def _rung(count: int, misfit: Misfit, most: int) -> int:
+    """The blocks to try next. Errors seldom fall faster than 1 / blocks, so large ones leap."""
+    leap = 3 if count >= math.sqrt(most) else 16
+    above = math.ceil(count * min(max(*misfit.beside(AIM), 1.5), leap))
+    return above if 1.2 * above < most else most
