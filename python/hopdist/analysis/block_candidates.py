@@ -6,6 +6,7 @@ distances from landmarks.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import scipy.linalg
@@ -40,29 +41,49 @@ class Candidates:
         self.alone = (np.bincount(groups) == 1)[self.start.finest]  # In a group of one component.
         # An edge matters in proportion to the pairs that may use it.
         self.weights = self.degrees * (sizes / sizes.max())[self.components]
-
-    def recipes(self, mean_length: float) -> list[Nested]:
-        """Those that suit a graph with this mean length: a small world, or a thin graph."""
         # With leaves in blocks of their own, a sample cannot join two of them.
-        leaves, communities = self.degrees == 1, self.communities(1)
-        near = self._smoothed(self.distances, _NEAR_STEPS)
-        first = self._nested(near, communities, leaves)
+        self.leaves = self.degrees == 1
+
+    def rounds(self, mean_length: float) -> Iterator[list[Nested]]:
+        """The recipes that suit a graph with this mean length, and then the others."""
+        common = self._nested(self.near, self.communities, self.leaves)
         if mean_length <= math.log2(self.graph.n):
-            depths = self._depths(self.matrix, self.degrees).astype(np.int64)
-            return [first, self._nested(near, self.communities(0.25), depths * ~leaves)]
-        # Blurred distances change fastest at narrow places, so that cuts fall there. Slices across
-        # the long axis are too thin for a path to gain much by crossing one.
+            yield [common, self._layered()]
+            yield self._thin()
+        else:
+            yield [common, *self._thin()]
+            yield [self._layered()]
+
+    def _layered(self) -> Nested:
+        """For small worlds: large communities, parted by the distance from the hub."""
+        depths = self._depths(self.matrix, self.degrees).astype(np.int64)
+        return self._nested(self.near, self._leiden(0.25), depths * ~self.leaves)
+
+    def _thin(self) -> list[Nested]:
+        """For roads and meshes: patches, and slices of three widths across the long axis.
+
+        Blurred distances change fastest at narrow places, so the cuts fall there. A slice is too
+        thin for a path to gain much by crossing it.
+        """
         blurred = self._smoothed(self.distances[:, :_BLURRED], _BLURRED_STEPS)
         axis = self._axis(blurred)
         return [
-            first,
-            self._nested(blurred, self.communities(4)),
-            self._nested(axis, communities),
-            self._nested(axis, self.communities(0.125)),
+            self._nested(blurred, self._leiden(4)),
+            self._nested(axis, self.communities),
+            self._nested(axis, self._leiden(0.125)),
             self.start.cut(axis, self.weights, self.most),
         ]
 
-    def communities(self, resolution: float) -> Ints:
+    @cached_property
+    def communities(self) -> Ints:
+        return self._leiden(1)
+
+    @cached_property
+    def near(self) -> Array:
+        """The distances, averaged over near neighbours so that cliques stay whole."""
+        return self._smoothed(self.distances, _NEAR_STEPS)
+
+    def _leiden(self, resolution: float) -> Ints:
         """Leiden's communities of high modularity. A higher resolution gives smaller ones."""
         from graspologic_native import leiden_csr
 

@@ -15,7 +15,6 @@ from ..models.degree_block import DegreeBlockModel
 # The relative error of the mean and the CDF gap: that end the search, and that pass unremarked.
 AIM, TOLERANCE = (0.015, 0.05), (0.05, 0.1)
 
-_SOURCES, _EXACT_NODES = 512, 4096  # Up to so many nodes, an exact count is as quick.
 _MOST_SAMPLES, _SAMPLED_EDGES = 64, 150_000  # Small graphs vary more, and are cheap to draw.
 
 
@@ -70,7 +69,9 @@ class Judge:
         return found
 
     def _measured(self, graph: Graph) -> _Lengths:
-        found = measure(graph, sample=_SOURCES if graph.n > _EXACT_NODES else None, rng=self.rng)
+        # Small graphs are counted as quickly as sampled. 128 sources give the mean to about 0.2%.
+        sources = None if graph.n <= 4096 else 512 if graph.n <= 32_768 else 128
+        found = measure(graph, sample=sources, rng=self.rng)
         return _Lengths(found.cdf(found.lengths), float(found.mean()))
 
     def _misfit(self, drawn: list[_Lengths]) -> Misfit:

@@ -15,6 +15,7 @@ from .._runtime.wording import option
 from ..data.graph import Graph, as_graph, from_rows
 from .block_candidates import Candidates
 from .block_misfit import AIM, TOLERANCE, Judge, Misfit
+from .splitting import Nested
 
 
 def find_blocks(
@@ -51,7 +52,7 @@ def find_blocks(
     Notes
     -----
     It takes about O((n + m) log n) time for m edges, and O(n + m) memory. Up to a few dozen
-    partitions are tried; on a large graph each costs one draw and a search from 512 sources.
+    partitions are tried; on a large graph each costs one draw and a search from 128 sources.
 
     The blocks suit the model's sampled graphs, and so ``simulate`` and ``geodesics("auto")``. The
     default method assumes few short cycles, which small blocks do not give.
@@ -88,34 +89,35 @@ def find_blocks(
             f"the best blocks found ({labels.max() + 1:,} of them) do not keep this graph's "
             f"distances: their model's mean length is {abs(misfit.mean):.1%} too "
             f"{'short' if misfit.mean < 0 else 'long'}, and its CDF is off by {misfit.gap:.2f}"
-            + f"; a {option('max_blocks')} above {most:,} may help" * (most < graph.n),
+            + f"; allow more than {most:,} with {option('max_blocks')}" * (most < graph.n),
             AccuracyWarning,
         )
     return labels
 
 
 def _search(graph: Graph, most: int, rng: np.random.Generator) -> tuple[Ints, Misfit]:
-    best = None
-    for labels, misfit in _trials(graph, most, rng):
-        if misfit.within(AIM):
-            return labels, misfit
-        if best is None or misfit.size < best[1].size:
-            best = labels, misfit
-    assert best is not None
-    return best
-
-
-def _trials(graph: Graph, most: int, rng: np.random.Generator) -> Iterator[tuple[Ints, Misfit]]:
-    """Partitions and their misfits, roughly from the fewest blocks to the most."""
+    """The first partition that meets the aim, or else the best."""
     judge, candidates = Judge(graph, rng), Candidates(graph, most, rng)
-    start = candidates.start
-    yield start.finest, (first := judge(start.finest))
-    if start.most == most:
-        return
-    ladders = candidates.recipes(judge.truth.mean)
+    best = candidates.start.finest
+    least = first = judge(best)
+    if first.within(AIM) or candidates.start.most == most:
+        return best, first
+    for ladders in candidates.rounds(judge.truth.mean):
+        for labels, misfit in _climb(ladders, first, judge):
+            if misfit.within(AIM):
+                return labels, misfit
+            if misfit.size < least.size:
+                best, least = labels, misfit
+        if least.within(TOLERANCE):
+            break
+    return best, least
+
+
+def _climb(ladders: list[Nested], first: Misfit, judge: Judge) -> Iterator[tuple[Ints, Misfit]]:
+    """Partitions and their misfits, from few blocks to many. All ladders start with ``first``."""
     # Each entry: the blocks to try, the ladder, the rung below and its error, and whether to go on.
     queue = [
-        (_rung(start.most, first, ladder.most), i, start.most, first.mean, True)
+        (_rung(ladder.fewest, first, ladder.most), i, ladder.fewest, first.mean, True)
         for i, ladder in enumerate(ladders)
     ]
     heapq.heapify(queue)
@@ -134,7 +136,9 @@ def _trials(graph: Graph, most: int, rng: np.random.Generator) -> Iterator[tuple
 
 
 def _rung(count: int, misfit: Misfit, most: int) -> int:
-    """The blocks to try next. Errors seldom fall faster than 1 / blocks, so large ones leap."""
-    leap = 3 if count >= math.sqrt(most) else 16
-    above = math.ceil(count * min(max(*misfit.beside(AIM), 1.5), leap))
+    """The blocks to try next: at least half as many again, and the more the larger the error."""
+    excess = max(misfit.beside(AIM))
+    above = math.ceil(count * max(1.5, min(excess, 3), excess / 5))
+    if excess > 3:  # The lowest rungs are then not worth their cost.
+        above = max(above, most // 27)
     return above if 1.2 * above < most else most
