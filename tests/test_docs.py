@@ -89,6 +89,12 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
+def test_the_readme_lists_every_page():
+    """The site takes its contents from that table."""
+    listed = re.findall(r"^\| \[.+?\]\((.+?)\)", (ROOT / "README.md").read_text(), re.MULTILINE)
+    assert {name(page) for page in (ROOT / "docs").rglob("*.md")} <= set(listed)
+
+
 def test_the_citation_names_this_release():
     assert f"\nversion: {hd.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
