@@ -1,25 +1,17 @@
 #include "bindings/graph.hpp"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <atomic>
 
+#include "graph/mirror.hpp"
+#include "graph/pages.hpp"
 #include "graph/simple.hpp"
 
 namespace hopdist::bindings {
 namespace {
 
-// Hands the system every whole page in a range.
-void discard(const void* begin, const void* end) {
-  static const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
-  const std::uintptr_t first = (reinterpret_cast<std::uintptr_t>(begin) + page - 1) & -page;
-  const std::uintptr_t last = reinterpret_cast<std::uintptr_t>(end) & -page;
-  if (first < last) madvise(reinterpret_cast<void*>(first), last - first, MADV_DONTNEED);
-}
-
 // The indptr and indices of a simple graph, and the number of loops that were left out. With
-// `spend`, the pairs give up their memory as they are read, and hold nothing of use afterwards.
+// `spend`, the pairs give up their memory as they are read, and hold nothing of use afterwards;
+// and an undirected edge is sorted only one way, so that it never takes more than 8 bytes.
 py::tuple build_rows(std::int64_t n, const Array<std::int32_t>& pairs, bool directed, int threads,
                      bool spend) {
   require(!spend || pairs.writeable(), "ends that are spent must be writable");
@@ -28,20 +20,23 @@ py::tuple build_rows(std::int64_t n, const Array<std::int32_t>& pairs, bool dire
   require_indices(pairs, nodes, "a node index is out of range");
   const std::int32_t* const ends = pairs.data();
   const std::int64_t edges = pairs.size() / 2, span = spend && edges > 1 << 22 ? 1 << 19 : 1 << 15;
+  const bool upward = spend && !directed;
   std::atomic<std::int64_t> loops{0};
   const py::tuple rows = run_builder(threads, [&](Job& job) {
-    GraphBuilder builder(job, nodes, directed, edges, Arrival::any);
+    GraphBuilder builder(job, nodes, directed || spend, edges, Arrival::any);
     builder.add((edges + span - 1) / span, [&](std::int64_t piece, GraphBuilder::Sink& sink) {
       const std::int32_t* const last = ends + 2 * std::min(edges, (piece + 1) * span);
       std::int64_t own_loops = 0;
       for (const std::int32_t* edge = ends + 2 * piece * span; edge != last; edge += 2) {
         own_loops += edge[0] == edge[1];
-        sink.add(edge[0], edge[1], edge[0] != edge[1]);
+        const int turn = upward & (edge[0] > edge[1]);
+        sink.add(edge[turn], edge[1 - turn], edge[0] != edge[1]);
       }
       loops += own_loops;
       if (spend) discard(ends + 2 * piece * span, last);
     });
-    return builder.finish();
+    Rows graph = builder.finish(spend);
+    return upward ? mirrored(job, std::move(graph)) : std::move(graph);
   });
   return py::make_tuple(rows[0], rows[1], loops.load());
 }

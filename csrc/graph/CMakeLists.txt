@@ -1,1 +1,1 @@
-target_sources(_core PRIVATE builder.cpp)
+target_sources(_core PRIVATE builder.cpp mirror.cpp)

@@ -8,12 +8,11 @@
 // 64-bit keys are freed group by group while the rows fill, so that an arc takes under 9 bytes.
 #include "graph/builder.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <numeric>
 #include <utility>
 
+#include "graph/pages.hpp"
 #include "runtime/buffer.hpp"
 
 namespace hopdist {
@@ -44,12 +43,8 @@ std::byte* GraphBuilder::Store::take(std::int64_t bytes, std::int64_t slab_bytes
 
 // The allocator might keep what is freed, so the pages of large slabs are handed back first.
 void GraphBuilder::Store::release() {
-  constexpr std::uintptr_t page = 1 << 16;  // A multiple of every usual size.
   for (const auto& [slab, size] : slabs) {
-    if (size < 1 << 22) continue;
-    const auto start = reinterpret_cast<std::uintptr_t>(slab.get());
-    const std::uintptr_t first = (start + page - 1) & -page, end = (start + size) & -page;
-    madvise(reinterpret_cast<void*>(first), end - first, MADV_DONTNEED);
+    if (size >= 1 << 22) discard(slab.get(), slab.get() + size);
   }
   slabs.clear();
 }
@@ -229,7 +224,7 @@ void GraphBuilder::close_gaps(const std::vector<std::int64_t>& offsets, Rows& gr
   });
 }
 
-Rows GraphBuilder::finish() {
+Rows GraphBuilder::finish(bool frugal) {
   std::vector<const Batch*> batches;
   std::int64_t arcs = 0;
   for (Sink& sink : sinks_) {
@@ -252,7 +247,7 @@ Rows GraphBuilder::finish() {
                             ? fill_bucket<std::uint64_t>(bucket, batches, scratch[worker], graph)
                             : fill_bucket<std::uint32_t>(bucket, batches, scratch[worker], graph);
     });
-    if (!wide()) break;
+    if (!wide() && !frugal) break;
     for (Sink& sink : sinks_) sink.stores_[first / group_size()].release();
   }
   sinks_.clear();  // Their memory may be needed next.

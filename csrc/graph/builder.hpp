@@ -92,8 +92,9 @@ class GraphBuilder {
     });
   }
 
-  // The graph. An edge that was added twice is in it once.
-  Rows finish();
+  // The graph. An edge that was added twice is in it once. If `frugal`, the system gets all working
+  // memory back, though the allocator might have served the next graph faster from it.
+  Rows finish(bool frugal = false);
 
  private:
   struct Scratch;

@@ -1,9 +1,9 @@
 // Parses an edge list whose node names are any text, and numbers the names in their order.
 //
-// Names stay in the text, and a hash table holds views of them. They are looked up a batch at a
-// time, so that the slots can be fetched ahead. A line is plain if it has the expected number of
-// cells, two names that are not empty, and no quotes but those round a whole cell. At any other
-// line, or a comment that could be a row, the scanner leaves the file to the general reader.
+// A hash table holds views of the distinct names, which lie side by side. Names are looked up a
+// batch at a time, so that the slots can be fetched ahead. A line is plain if it has the expected
+// number of cells, two names that are not empty, and no quotes but those round a whole cell. At any
+// other line, or a comment that could be a row, the scanner leaves the file to the general reader.
 #include <algorithm>
 #include <functional>
 #include <limits>
@@ -15,7 +15,7 @@
 namespace hopdist::scan {
 namespace {
 
-constexpr std::size_t batch = 1 << 10, ahead = 16, between_checks = 1 << 16;
+constexpr std::size_t batch = 1 << 10, ahead = 16, between_checks = 1 << 16, slab = 1 << 16;
 
 // Reads a text whose last character ends a line, which stops every loop.
 class NameParser {
@@ -90,8 +90,10 @@ class NameParser {
   const char* const end_;
 };
 
+}  // namespace
+
 // Numbers names in the order in which they are first seen. Open addressing, at most half full.
-class NameTable {
+class NameNumbering::Table {
  public:
   std::vector<std::string_view> names;
 
@@ -112,11 +114,17 @@ class NameTable {
         at = (at + 1) & mask;
       }
       if (slots_[at].number < 0) {
-        slots_[at] = {ends[i], hash, static_cast<std::int32_t>(names.size())};
-        names.push_back(ends[i]);
+        slots_[at] = {keep(ends[i]), hash, static_cast<std::int32_t>(names.size())};
+        names.push_back(slots_[at].name);
       }
       codes.push_back(slots_[at].number);
     }
+  }
+
+  // Leaves only the copies, of which the result has views.
+  std::vector<std::string_view> take_names() {
+    slots_ = std::vector<Slot>(batch);
+    return std::exchange(names, {});
   }
 
  private:
@@ -125,6 +133,14 @@ class NameTable {
     std::uint32_t hash = 0;
     std::int32_t number = -1;
   };
+
+  std::string_view keep(std::string_view name) {
+    if (name.size() > room_) {
+      copies_.push_back(make_buffer<char>(room_ = std::max(name.size(), slab)));
+    }
+    char* const copy = copies_.back().get() + (room_ -= name.size());
+    return {copy, name.copy(copy, name.size())};
+  }
 
   void grow() {
     std::vector<Slot> larger(2 * slots_.size());
@@ -139,15 +155,39 @@ class NameTable {
 
   std::vector<Slot> slots_{batch};
   std::vector<std::size_t> hashes_;
+  std::vector<Buffer<char>> copies_;
+  std::size_t room_ = 0;  // At the start of the last of them.
 };
+
+NameNumbering::NameNumbering() : table_(std::make_unique<Table>()) {}
+NameNumbering::~NameNumbering() = default;
+
+std::int64_t NameNumbering::size() const { return static_cast<std::int64_t>(table_->names.size()); }
+
+std::optional<std::vector<std::int32_t>> NameNumbering::add(Job& job, std::string_view text,
+                                                            const Layout& layout) {
+  if (text.empty() || !ends_line(text.back())) return std::nullopt;
+  NameParser parser(layout, below(text, layout.skipped_lines));
+  std::vector<std::int32_t> codes;
+  for (std::vector<std::string_view> ends; !parser.done(); ends.clear()) {
+    job.check();
+    for (std::size_t line = 0; line < batch && !parser.done(); ++line) {
+      if (!parser.line(ends)) return std::nullopt;
+    }
+    table_->number(ends, codes);
+  }
+  return codes;
+}
 
 // The order of UTF-8's bytes is that of the characters. A name's first eight, kept beside it,
 // settle most comparisons.
-void sort_names(Job& job, NamedEdges& edges) {
-  const auto n = static_cast<std::int32_t>(edges.names.size());
+std::vector<std::string_view> NameNumbering::finish(Job& job, std::int32_t* codes,
+                                                    std::int64_t count) {
+  const std::vector<std::string_view> names = table_->take_names();
+  const auto n = static_cast<std::int32_t>(names.size());
   std::vector<std::pair<std::uint64_t, std::int32_t>> order(n);
   for (std::int32_t i = 0; i < n; ++i) {
-    const std::string_view name = edges.names[i];
+    const std::string_view name = names[i];
     order[i].second = i;
     for (std::size_t k = 0; k < 8; ++k) {
       order[i].first = order[i].first << 8 | (k < name.size() ? name[k] & 0xff : 0);
@@ -156,37 +196,16 @@ void sort_names(Job& job, NamedEdges& edges) {
   std::size_t comparisons = 0;
   std::sort(order.begin(), order.end(), [&](const auto& a, const auto& b) {
     if (++comparisons % between_checks == 0) job.check();
-    return a.first != b.first ? a.first < b.first : edges.names[a.second] < edges.names[b.second];
+    return a.first != b.first ? a.first < b.first : names[a.second] < names[b.second];
   });
   std::vector<std::string_view> sorted(n);
   std::vector<std::int32_t> ranks(n);
   for (std::int32_t i = 0; i < n; ++i) {
-    sorted[i] = edges.names[order[i].second];
+    sorted[i] = names[order[i].second];
     ranks[order[i].second] = i;
   }
-  edges.names = std::move(sorted);
-  for (std::int32_t& code : edges.codes) code = ranks[code];
-}
-
-}  // namespace
-
-std::optional<NamedEdges> parse_names(Job& job, std::string_view text, const Layout& layout) {
-  if (text.empty() || !ends_line(text.back())) return std::nullopt;
-  NameParser parser(layout, below(text, layout.skipped_lines));
-  NamedEdges edges;
-  {
-    NameTable table;
-    for (std::vector<std::string_view> ends; !parser.done(); ends.clear()) {
-      job.check();
-      for (std::size_t line = 0; line < batch && !parser.done(); ++line) {
-        if (!parser.line(ends)) return std::nullopt;
-      }
-      table.number(ends, edges.codes);
-    }
-    edges.names = std::move(table.names);
-  }
-  sort_names(job, edges);
-  return edges;
+  apply_ranks(job, ranks, codes, count);
+  return sorted;
 }
 
 }  // namespace hopdist::scan

@@ -1,8 +1,8 @@
 // Replaces node ids by their ranks, in memory that depends on how many there are, not how large.
 //
 // Ids that lie close together are marked in a bitmap, where a rank is a running count plus one
-// popcount. Scattered ids are split into ranges, one for each thread, which passes its own through
-// a hash table and sorts only the distinct ones.
+// popcount. Scattered ids are dealt out to a few hash tables, one for each thread, and only the
+// distinct ones are sorted.
 #include <algorithm>
 #include <functional>
 #include <limits>
@@ -69,12 +69,18 @@ void rank_by_bitmap(Job& job, const std::int64_t* ids, std::int64_t words, Numbe
   });
 }
 
+std::uint64_t scrambled(std::int64_t id) {
+  return static_cast<std::uint64_t>(id) * 0x9e3779b97f4a7c15;
+}
+
+}  // namespace
+
 // Numbers ids in the order in which they are first seen. Open addressing, at most half full.
-class IdTable {
+class alignas(64) IdNumbering::Table {
  public:
   std::vector<std::int64_t> names;
 
-  IdTable() { clear(); }
+  Table() { clear(); }
 
   void prefetch(std::int64_t id) const { __builtin_prefetch(&slots_.data[home(id)]); }
 
@@ -85,7 +91,7 @@ class IdTable {
     add_name(names, id);
     slot = {id, fresh};
     if (2 * std::int64_t{fresh} >= slots_.size) {
-      slots_ = Block<Slot>(4 * slots_.size);
+      slots_ = Block<Slot>((slots_.size < slice ? 4 : 2) * slots_.size);
       clear();
       for (std::int32_t i = 0; i <= fresh; ++i) {
         if (i % slice == 0) job.check();
@@ -104,7 +110,7 @@ class IdTable {
   void clear() { std::fill_n(slots_.data.get(), slots_.size, Slot{0, -1}); }
 
   std::size_t home(std::int64_t id) const {
-    std::uint64_t x = static_cast<std::uint64_t>(id) * 0x9e3779b97f4a7c15;
+    std::uint64_t x = scrambled(id);
     x = (x ^ (x >> 32)) * 0x9e3779b97f4a7c15;
     return (x ^ (x >> 32)) & (slots_.size - 1);
   }
@@ -119,81 +125,91 @@ class IdTable {
   Block<Slot> slots_{1024};
 };
 
-// The distinct ids of one range in order, and the rank among them of each number given out.
-struct Range {
-  std::vector<std::int64_t> names;
-  std::vector<std::int32_t> ranks;
-};
+// Every thread reads all the ids, so more than four gain nothing.
+IdNumbering::IdNumbering(int threads) : bits_((threads > 1) + (threads > 3)), tables_(1 << bits_) {}
+IdNumbering::~IdNumbering() = default;
 
-// Which range an id is in, given the lowest id of each but the first.
-int range_of(const std::vector<std::int64_t>& lowest, std::int64_t id) {
-  int range = 0;
-  for (const std::int64_t bound : lowest) range += id >= bound;
-  return range;
+std::int64_t IdNumbering::size() const {
+  std::size_t total = 0;
+  for (const Table& table : tables_) total += table.names.size();
+  return static_cast<std::int64_t>(total);
 }
 
-Range number_range(Job& job, const std::int64_t* ids, const std::vector<std::int64_t>& lowest,
-                   int range, Block<std::int32_t>& codes) {
+Block<std::int32_t> IdNumbering::add(Job& job, const std::int64_t* ids, std::int64_t count) {
   constexpr std::int64_t batch = 4096, ahead = 16;
-  const std::int64_t batches = (codes.size + batch - 1) / batch;
-  std::vector<std::int64_t> own(batch + ahead);
-  IdTable table;
-  for (std::int64_t step = 0; step < batches; ++step) {
-    job.check();
-    // Ranges start at different places, so that threads do not write to the same cache lines.
-    const std::int64_t first = (step + range * batches / (lowest.size() + 1)) % batches * batch;
-    std::int64_t count = 0;
-    for (std::int64_t i = first; i < std::min(codes.size, first + batch); ++i) {
-      own[count] = i;
-      count += range_of(lowest, ids[i]) == range;
+  const std::int64_t batches = (count + batch - 1) / batch, parts = 1 << bits_;
+  Block<std::int32_t> codes(count);
+  parallel_for(job, parts, [&, bits = bits_](std::int64_t part, int) {
+    Table& table = tables_[part];
+    std::vector<std::int64_t> own(batch + ahead);
+    for (std::int64_t step = 0; step < batches; ++step) {
+      job.check();
+      // Threads start at different places, so that they do not write to the same cache lines.
+      const std::int64_t first = (step + part * batches / parts) % batches * batch;
+      std::int64_t size = 0;
+      for (std::int64_t i = first; i < std::min(count, first + batch); ++i) {
+        own[size] = i;
+        size += (static_cast<std::int64_t>(scrambled(ids[i]) >> 62) & (parts - 1)) == part;
+      }
+      for (std::int64_t i = 0; i < size; ++i) {
+        table.prefetch(ids[own[i + ahead]]);
+        const std::uint32_t number = table.number(job, ids[own[i]]);
+        codes.data[own[i]] = static_cast<std::int32_t>(number << bits | part);
+      }
+      if (table.names.size() >> (32 - bits)) throw std::length_error("there are too many nodes");
     }
-    for (std::int64_t i = 0; i < count; ++i) {
-      table.prefetch(ids[own[i + ahead]]);
-      codes.data[own[i]] = table.number(job, ids[own[i]]);
-    }
-  }
-  const auto n = static_cast<std::int32_t>(table.names.size());
-  std::vector<std::pair<std::int64_t, std::int32_t>> order(n);
-  for (std::int32_t i = 0; i < n; ++i) order[i] = {table.names[i], i};
-  std::uint64_t comparisons = 0;
-  std::sort(order.begin(), order.end(), [&](const auto& a, const auto& b) {
-    if (++comparisons % slice == 0) job.check();
-    return a.first < b.first;
   });
-  Range result{std::move(table.names), std::vector<std::int32_t>(n)};
-  for (std::int32_t i = 0; i < n; ++i) {
-    result.names[i] = order[i].first;
-    result.ranks[order[i].second] = i;
-  }
-  return result;
+  return codes;
 }
 
-void rank_by_hashing(Job& job, const std::int64_t* ids, Numbering& result) {
-  // Every range reads all the ids, so more than a few gain nothing.
-  const std::int64_t count = result.codes.size, parts = std::min(job.threads(), 4), probes = 1024;
-  std::vector<std::int64_t> sample, lowest, before;
-  for (std::int64_t i = 0; i < probes; ++i) sample.push_back(ids[count * i / probes]);
-  std::sort(sample.begin(), sample.end());
-  for (std::int64_t part = 1; part < parts; ++part) lowest.push_back(sample[probes * part / parts]);
-
-  std::vector<Range> ranges(parts);
-  parallel_for(job, parts, [&](std::int64_t part, int) {
-    ranges[part] = number_range(job, ids, lowest, static_cast<int>(part), result.codes);
-  });
-  for (const Range& range : ranges) {
-    before.push_back(static_cast<std::int64_t>(result.names.size()));
-    for (const std::int64_t id : range.names) add_name(result.names, id);
+std::vector<std::int64_t> IdNumbering::finish(Job& job, std::int32_t* codes, std::int64_t count) {
+  using Entry = std::pair<std::int64_t, std::uint32_t>;  // An id and its provisional code.
+  const std::int64_t parts = 1 << bits_;
+  std::vector<Entry> order(size());
+  std::vector<Entry*> starts{order.data()};
+  std::size_t longest = 0;
+  for (const Table& table : tables_) {
+    starts.push_back(starts.back() + table.names.size());
+    longest = std::max(longest, table.names.size());
   }
-  std::int32_t* codes = result.codes.data.get();
+  const auto sorted_by_id = [&job](std::uint64_t& comparisons) {
+    return [&](const Entry& a, const Entry& b) {
+      if (++comparisons % slice == 0) job.check();
+      return a.first < b.first;
+    };
+  };
+  parallel_for(job, parts, [&](std::int64_t part, int) {
+    const std::vector<std::int64_t> own = std::exchange(tables_[part], {}).names;
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      starts[part][i] = {own[i], static_cast<std::uint32_t>(i << bits_ | part)};
+    }
+    std::uint64_t comparisons = 0;
+    std::sort(starts[part], starts[part + 1], sorted_by_id(comparisons));
+  });
+  std::uint64_t comparisons = 0;
+  for (std::int64_t part = 1; part < parts; ++part) {
+    std::inplace_merge(starts[0], starts[part], starts[part + 1], sorted_by_id(comparisons));
+  }
+
+  std::vector<std::int64_t> names;
+  names.reserve(order.size());
+  std::vector<std::int32_t> ranks(longest << bits_);
+  for (const auto& [id, code] : order) {
+    ranks[code] = static_cast<std::int32_t>(names.size());
+    add_name(names, id);
+  }
+  apply_ranks(job, ranks, codes, count);
+  return names;
+}
+
+void apply_ranks(Job& job, const std::vector<std::int32_t>& ranks, std::int32_t* codes,
+                 std::int64_t count) {
   for_slices(job, count, [&](std::int64_t first, std::int64_t last, int) {
     for (std::int64_t i = first; i < last; ++i) {
-      const int range = range_of(lowest, ids[i]);
-      codes[i] = static_cast<std::int32_t>(before[range] + ranges[range].ranks[codes[i]]);
+      codes[i] = ranks.at(static_cast<std::uint32_t>(codes[i]));
     }
   });
 }
-
-}  // namespace
 
 Numbering renumber(Job& job, const std::int64_t* ids, std::int64_t count) {
   // The OR of all ids bounds the largest within a factor of 2, and is huge if one is negative.
@@ -204,12 +220,13 @@ Numbering renumber(Job& job, const std::int64_t* ids, std::int64_t count) {
   const std::uint64_t words =
       std::accumulate(bounds.begin(), bounds.end(), std::uint64_t{0}, std::bit_or<>()) / 64 + 1;
 
-  Numbering result{{}, Block<std::int32_t>(count)};
-  if (words <= static_cast<std::uint64_t>(count) / 2 + 1024) {
-    rank_by_bitmap(job, ids, static_cast<std::int64_t>(words), result);
-  } else {
-    rank_by_hashing(job, ids, result);
+  if (words > static_cast<std::uint64_t>(count) / 2 + 1024) {
+    IdNumbering numbering(job.threads());
+    Block<std::int32_t> codes = numbering.add(job, ids, count);
+    return {numbering.finish(job, codes.data.get(), count), std::move(codes)};
   }
+  Numbering result{{}, Block<std::int32_t>(count)};
+  rank_by_bitmap(job, ids, static_cast<std::int64_t>(words), result);
   return result;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -33,13 +34,45 @@ struct Layout {
 std::optional<Block<std::int64_t>> parse_edges(Job& job, std::string_view text,
                                                const Layout& layout);
 
-struct NamedEdges {
-  std::vector<std::string_view> names;  // The distinct ones in order, as views of the text.
-  std::vector<std::int32_t> codes;      // The tail and head of each edge, as positions among them.
+// Numbers names that may be any text, as they come in parts. It keeps its own copy of each.
+class NameNumbering {
+ public:
+  NameNumbering();
+  ~NameNumbering();
+
+  // A provisional code for the tail and head of each edge, or nothing if some line is not plain.
+  std::optional<std::vector<std::int32_t>> add(Job& job, std::string_view text,
+                                               const Layout& layout);
+
+  // The distinct names in order. Turns provisional codes into positions among them, and is final.
+  std::vector<std::string_view> finish(Job& job, std::int32_t* codes, std::int64_t count);
+
+  std::int64_t size() const;  // The distinct names so far.
+
+ private:
+  class Table;
+  std::unique_ptr<Table> table_;
 };
 
-// The same for names that may be any text.
-std::optional<NamedEdges> parse_names(Job& job, std::string_view text, const Layout& layout);
+// The same for ids that are scattered.
+class IdNumbering {
+ public:
+  explicit IdNumbering(int threads);
+  ~IdNumbering();
+
+  Block<std::int32_t> add(Job& job, const std::int64_t* ids, std::int64_t count);
+  std::vector<std::int64_t> finish(Job& job, std::int32_t* codes, std::int64_t count);
+  std::int64_t size() const;
+
+ private:
+  class Table;
+  int bits_;  // The low bits of a provisional code tell its table.
+  std::vector<Table> tables_;
+};
+
+// Replaces each code by its entry in `ranks`.
+void apply_ranks(Job& job, const std::vector<std::int32_t>& ranks, std::int32_t* codes,
+                 std::int64_t count);
 
 struct Numbering {
   std::vector<std::int64_t> names;  // The distinct ids, in increasing order.

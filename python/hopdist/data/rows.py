@@ -63,7 +63,10 @@ def simple_rows(
     checks.integer("the number of nodes", n, 0, MAX_NODES)
     require_memory(32 * n, f"a graph of {n:,} nodes", "number the nodes without gaps")
     threads = thread_count(work=10 * ends.size)
-    size = _building_bytes(n, ends, directed, threads)
+    # Ends that are spent are sorted one way only, and then take an index for the other.
+    size = _building_bytes(n, ends, directed or spend, threads) + 4 * ends.size * spend * (
+        not directed
+    )
     require_memory(size, f"a graph of {ends.size // 2:,} edges", "use a larger machine")
     pairs = np.ascontiguousarray(ends, dtype=np.int32)
     spend = spend and pairs.flags.writeable
@@ -83,7 +86,13 @@ def _building_bytes(n: int, ends: Array, directed: bool, threads: int) -> float:
 def matrix_rows(n: int, ends: Array) -> tuple[Ints, Array, bool]:
     """The CSR arrays of some arcs, and whether any of them lacks its reverse."""
     indptr, indices, _ = simple_rows(n, ends, True)
-    return indptr, indices, len(simple_rows(n, ends, False)[1]) > len(indices)
+    return indptr, indices, not is_symmetric(indptr, indices)
+
+
+def is_symmetric(indptr: Ints, indices: Array) -> bool:
+    """Whether every arc of some simple rows has its reverse, by a 64-bit hash with a fresh key."""
+    key, threads = checks.native_seed(None), thread_count(work=3 * len(indices))
+    return _core.graph.is_simple(indptr, indices, directed=False, key=key, threads=threads)
 
 
 def _square_array(adjacency: Any) -> Array:

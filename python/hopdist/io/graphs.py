@@ -1,5 +1,6 @@
 """Reading and writing a graph in any format of the table, and settling its direction."""
 
+from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,9 @@ from .._runtime.paths import PathLike
 from ..data.columns import Chosen
 from ..data.graph import Graph, as_graph, from_rows
 from ..data.reading import Reading
-from ..data.rows import matrix_rows, simple_rows
+from ..data.rows import is_symmetric, simple_rows
+from .formats.edge_stream import open_file
 from .formats.listing import Listing
-from .formats.opened import Opened
 from .formats.table import read_as, readable, writer_for
 from .labels import add_node_table
 from .tables.source import open_source
@@ -90,7 +91,9 @@ def read_graph(
 
     Notes
     -----
-    Time and memory grow with the size of the file, never with the size of a node's id.
+    Time and memory grow with the size of the file, never with the size of a node's id. A long edge
+    list in ASCII is read block by block, in about 8 bytes for each row and 40 or more for each
+    node; if it is compressed, by way of a temporary file.
 
     Examples
     --------
@@ -107,9 +110,10 @@ def read_graph(
     format = checks.choice("format", format, (*readable(), None))
     bipartite = checks.flag("bipartite", bipartite)
     options = delimiter, header, columns, comments, bipartite
-    file = Opened(path, open_source(path, member), encoding, *options)
-    node_table = file.source.nodes if nodes is None else open_source(nodes)
-    (format, found), used = read_as(file, format), file.decoded_as
+    with ExitStack() as files:
+        file = open_file(path, member, encoding, *options, files=files)
+        node_table = file.source.nodes if nodes is None else open_source(nodes)
+        (format, found), used = read_as(file, format), file.decoded_as
     del file  # A large file's text need not stay while its graph is built.
     if isinstance(found, Graph):
         how = ("declared", "as the file declares") if directed is None else ("forced", "as asked")
@@ -165,18 +169,16 @@ def _build(listing: Listing, asked: bool | None, format: str, encoding: str | No
         reverses = pairs[pairs[:, 0] != pairs[:, 1], ::-1] if directed else pairs[:0]
         ends = np.concatenate([ends, pairs, reverses])
         listed = len(ends)
+    # An edge that the file declares undirected runs both ways, even in a directed graph.
+    one_way = directed is None or (directed and listing.directed is not False)
+    indptr, indices, loops = simple_rows(n, ends, one_way, spend=format == "edgelist")
+    kept = len(indices) if one_way else len(indices) // 2
     if directed is None:
-        indptr, indices, directed = matrix_rows(n, ends)
-        loops, kept = int(np.count_nonzero(ends[:, 0] == ends[:, 1])), len(indices)
+        directed = not is_symmetric(indptr, indices)
         if not directed:
             reason = "as every edge is listed in both directions"
         elif format != "edgelist":
             reason = "as the matrix is not symmetric"
-    else:
-        # An edge that the file declares undirected runs both ways, even in a directed graph.
-        one_way = directed and listing.directed is not False
-        indptr, indices, loops = simple_rows(n, ends, one_way, spend=format == "edgelist")
-        kept = len(indices) if one_way else len(indices) // 2
     graph = from_rows(
         indptr, indices, directed=directed, names=listing.names, attributes=listing.attributes
     )

@@ -51,13 +51,15 @@ NAMES = st.sampled_from(
 
 def parse_names(text, columns=(0, 1), **options):
     usual = {"skipped_lines": 0, "delimiter": " ", "width": 2, "comments": "#%", "threads": 1}
-    found = scan.parse_names(
+    numbering = scan.NameNumbering()
+    codes = numbering.add(
         text.encode(), tail_column=columns[0], head_column=columns[1], **usual | options
     )
-    if found is None:
+    if codes is None:
         return None
-    assert found[0] == sorted(set(found[0]))
-    return [found[0][code] for code in found[1]]
+    names = numbering.finish(codes, 1)
+    assert names == sorted(set(names))
+    return [names[code] for code in codes]
 
 
 @settings(max_examples=200)

@@ -22,6 +22,7 @@ from ..tables.writing import ISOLATED_NOTE, delimiter_for, name_cells, write_pie
 from . import konect
 from .edge_ends import named_ends
 from .edge_shapes import other_shape, packed_cells, spaced_names, two_rows
+from .edge_stream import table_of
 from .first_row import check_first_row, check_size_line, warn_of_header
 from .listing import Listing, Numbering, mixed, two_sided
 from .opened import Opened
@@ -166,7 +167,7 @@ def _read_own(text: Text, note: re.Match[str]) -> Listing:
             break
         last = number
         names.update(dict.fromkeys(filter(None, splitters[found[1]].split(number, line)[1:])))
-    table, isolated = Table(text, delimiter, "#", last + 1), list(names)
+    table, isolated = table_of(text, delimiter, "#", last + 1), list(names)
     if table.sample:
         nodes, ends = named_ends(Records(table, EDGES, False, (0, 1)), isolated)
     else:

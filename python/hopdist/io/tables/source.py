@@ -5,13 +5,15 @@ import io
 import os
 import posixpath
 import re
+import shutil
 import sys
 import tarfile
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO, Any
 
@@ -39,6 +41,8 @@ _CLUTTER = re.compile(
 )
 _MOST_LAYERS = 4
 _CHUNK_BYTES = 1 << 22
+# From this size on a file is long, and need not be held in memory.
+LONG_BYTES = 1 << 23
 # More than any parser keeps of a mebibyte of text.
 STEP_BYTES = 128 << 20
 
@@ -87,34 +91,60 @@ def open_source(path: PathLike, member: str | None = None) -> Source:
 
     What is left of ``member``, as in ``"data.mat/A"``, is for the file's reader.
     """
+    with ExitStack() as files:
+        source, stream = unpacked(path, member, files, spill=False)
+        return whole(source, stream)
+
+
+def unpacked(
+    path: PathLike, member: str | None, files: ExitStack, *, spill: bool
+) -> tuple[Source, IO[bytes]]:
+    """As `open_source`, but the contents are left in a stream, which closes with ``files``.
+
+    With ``spill``, long contents are unpacked to a temporary file if there is room for one.
+    """
     if not isinstance(member, str | None):
         raise TypeError(f"member must be a name, not {checks.quote(member)}")
     name = inner = checked_path(path)
-    with open(name, "rb") as file:
-        require_room(3 * os.fstat(file.fileno()).st_size, name)
-        data = file.read()
+    stream: IO[bytes] = files.enter_context(open(name, "rb"))  # noqa: SIM115
+    if not os.fstat(stream.fileno()).st_size or not stream.seekable():  # Such as a pipe.
+        stream = io.BytesIO(stream.read())
     nodes = None
+
+    def unpack(opener: Callable[[], IO[bytes]]) -> IO[bytes]:
+        return files.enter_context((spill and _spilled(opener, name)) or _drain(opener(), name))
+
     for _ in range(_MOST_LAYERS):
-        kind = (found := _SIGNATURE.match(data)) and found.lastgroup
+        packed = stream
+        kind = (found := _SIGNATURE.match(_rewound(packed).read(512))) and found.lastgroup
         if not kind:
             break
         if kind in COMPRESSORS.values():
             module = codec(kind)
-            with _unpacking(name, kind, getattr(module, "ZstdError", EOFError)):
-                data = _drain(module.open(io.BytesIO(data)), name)
+            with _unpacking(name, kind, getattr(module, "ZstdError", EOFError)), packed:
+                stream = unpack(partial(_decompressing, module, packed))
             continue
         with _unpacking(name, kind, OverflowError):
-            files = _zip_files(data) if kind == "zip" else _tar_files(data)
-        if files.keys() & {"hopdist.json", "format.npy", "[Content_Types].xml", "mimetype"}:
+            members = (_zip_files if kind == "zip" else _tar_files)(_rewound(packed))
+        if members.keys() & {"hopdist.json", "format.npy", "[Content_Types].xml", "mimetype"}:
             break  # A format of its own, that happens to be a zip file.
-        inner, beside, member = _choose(name, list(files), member)
-        with _unpacking(name, kind, OverflowError):
+        inner, beside, member = _choose(name, list(members), member)
+        with _unpacking(name, kind, OverflowError), packed:
             if beside:
-                nodes = Source(f"{name}/{beside}", ".csv", _drain(files[beside](), name))
-            data, name = _drain(files[inner](), name), f"{name}/{inner}"
+                data = _drain(members[beside](), name).getvalue()
+                nodes = Source(f"{name}/{beside}", ".csv", data)
+            stream, name = unpack(members[inner]), f"{name}/{inner}"
     stem, suffix = os.path.splitext(inner.lower())
     suffix = os.path.splitext(stem)[1] if suffix in COMPRESSORS else suffix
-    return Source(name, suffix, data, nodes, member)
+    return Source(name, suffix, b"", nodes, member), stream
+
+
+def whole(source: Source, stream: IO[bytes]) -> Source:
+    """The source with all of its stream as its data."""
+    if isinstance(stream, io.BytesIO):
+        return replace(source, data=stream.getvalue())
+    require_room(3 * (size := stream.seek(0, os.SEEK_END)), source.name)
+    return replace(source, data=_rewound(stream).read(size))
 
 
 def codec(kind: str) -> Any:
@@ -147,14 +177,23 @@ def _unpacking(name: str, kind: str, *more: type[Exception]) -> Iterator[None]:
         raise ValueError(f"{name} cannot be unpacked as {kind}: {error}") from None
 
 
-def _zip_files(data: bytes) -> dict[str, Callable[[], IO[bytes]]]:
-    archive = zipfile.ZipFile(io.BytesIO(data))
+def _rewound(stream: IO[bytes]) -> IO[bytes]:
+    stream.seek(0)
+    return stream
+
+
+def _decompressing(module: Any, packed: IO[bytes]) -> Any:
+    return module.open(_rewound(packed))
+
+
+def _zip_files(stream: IO[bytes]) -> dict[str, Callable[[], IO[bytes]]]:
+    archive = zipfile.ZipFile(stream)
     entries = (entry for entry in archive.infolist() if not entry.filename.endswith("/"))
     return {entry.filename: partial(archive.open, entry) for entry in entries}
 
 
-def _tar_files(data: bytes) -> dict[str, Callable[[], IO[bytes]]]:
-    archive = tarfile.TarFile(fileobj=io.BytesIO(data))
+def _tar_files(stream: IO[bytes]) -> dict[str, Callable[[], IO[bytes]]]:
+    archive = tarfile.TarFile(fileobj=stream)
     entries = (entry for entry in archive if entry.isfile())
     return {entry.name: partial(tarfile.ExFileObject, archive, entry) for entry in entries}
 
@@ -177,14 +216,32 @@ def _choose(name: str, files: list[str], member: str | None) -> tuple[str, str |
     return found[0], beside if beside in files else None, member
 
 
-def _drain(stream: IO[bytes], name: str) -> bytes:
+def _drain(stream: IO[bytes], name: str) -> io.BytesIO:
     """All of a stream, unless it turns out to be more than memory can take."""
-    chunks: list[bytes] = []
+    kept = io.BytesIO()
     with stream:
         while chunk := stream.read(_CHUNK_BYTES):
-            require_room(2 * len(chunks) * _CHUNK_BYTES, name)
-            chunks.append(chunk)
-    return b"".join(chunks)
+            require_room(2 * kept.tell(), name)
+            kept.write(chunk)
+    return kept
+
+
+def _spilled(opener: Callable[[], IO[bytes]], name: str) -> IO[bytes] | None:
+    """All of a stream, on disk if it is long; or nothing, if that fails for whatever cause."""
+    with suppress(OSError), opener() as stream, ExitStack() as failure:
+        if len(chunk := stream.read(LONG_BYTES)) < LONG_BYTES:
+            return io.BytesIO(chunk)
+        room = shutil.disk_usage(tempfile.gettempdir()).free // 2
+        kept = failure.enter_context(tempfile.TemporaryFile())
+        while chunk and kept.tell() + len(chunk) < room:
+            require_room(kept.tell() / 4, name)  # About the least that its graph could take.
+            kept.write(chunk)
+            chunk = stream.read(_CHUNK_BYTES)
+        if not chunk:
+            kept.flush()
+            failure.pop_all()
+            return kept
+    return None
 
 
 def _listed(names: list[str]) -> str:
