@@ -1,5 +1,8 @@
 """Runs every benchmark, and writes the figures of docs/performance.md and the README.
 
+Given some files or tests as arguments, it runs only those and rewrites only their rows. The
+summary of all pairs and the README then stay as they are.
+
 Targets are no part of the pages. Those that were missed are printed at the end.
 """
 
@@ -11,6 +14,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from importlib.metadata import version
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -187,16 +191,32 @@ def write(rows: list[Row]) -> None:
     print("Missed targets", *missed(rows), sep="\n")
 
 
+def amend(rows: list[Row]) -> None:
+    """Put some rows in place of the page's rows for the same work, or else below them."""
+    page = (ROOT / "docs" / "performance.md").read_text()
+    for name, (header, cells) in LAYOUTS.items():
+        if fresh := [cells(row) for row in rows if row["table"] == name]:
+            lines = page.split(f"<!-- {name} -->\n")[1].split("\n<!-- end -->")[0].split("\n")
+            old = [line[2:-2].split(" | ") for line in lines[2:]]
+            key = itemgetter(
+                0, *(i for i, x in enumerate(header) if x in {"Peer", "Method", "Size"})
+            )
+            merged = {key(line): line for line in old + fresh}
+            fill("performance.md", name, table(header, merged.values()))
+    print("Missed targets", *missed([r for r in rows if r["table"] != "Summary"]), sep="\n")
+
+
 def main() -> None:
+    chosen = sys.argv[1:]
     rows = ROOT / "build" / "bench.json"
     rows.parent.mkdir(exist_ok=True)
-    command = [sys.executable, "-m", "pytest", "benchmarks", "--timeout=0", "--benchmark-quiet"]
-    command.append("--durations=10")
+    command = [sys.executable, "-m", "pytest", *(chosen or ["benchmarks"])]
+    command += ["--timeout=0", "--benchmark-quiet", "--durations=10"]
     environment = {**os.environ, "HOPDIST_BENCH_ROWS": str(rows)}
     subprocess.run(command, cwd=ROOT, env=environment, check=True)
     if not DATA.is_dir():
         sys.exit("the pages are left as they were, since ../shared/data is absent")
-    write(json.loads(rows.read_text()))
+    (amend if chosen else write)(json.loads(rows.read_text()))
 
 
 if __name__ == "__main__":

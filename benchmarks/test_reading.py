@@ -102,13 +102,16 @@ def test_against_reading_and_numbering(race, tmp_path, kind, name):
     )
 
 
-def test_peak_memory(record, tmp_path):
-    graph, path = hd.ErdosRenyi(10**6, 16).sample(0), tmp_path / "edges.txt"
+@pytest.mark.parametrize(
+    ("suffix", "packing"), [("", ""), (".gz", " from gzip")], ids=["plain", "gzip"]
+)
+def test_peak_memory(record, tmp_path, suffix, packing):
+    graph, path = hd.ErdosRenyi(10**6, 16).sample(0), tmp_path / f"edges.txt{suffix}"
     hd.write_graph(graph, path)
     setup, read = "read = hd.read_graph", f"assert read({str(path)!r}).n_edges == {graph.n_edges}"
     before, after = (in_fresh_process(setup, statement)[1] for statement in ("pass", read))
     size = sum(array.nbytes for array in (graph.indptr, graph.indices, graph.names)) / 1e6
-    work = f"peak memory of reading {graph.n_edges:,} edges, over the graph's"
+    work = f"peak memory of reading {graph.n_edges:,} edges{packing}, over the graph's"
     record("Budgets", work=work, value=(after - before) / size, limit=1.5, unit="×")
 
 

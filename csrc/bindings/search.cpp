@@ -87,6 +87,18 @@ Array<std::int64_t> search_count_lengths(
   return to_array(std::move(counts)).reshape({-1, rows, columns});
 }
 
+double search_effort(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices,
+                     const Array<std::int32_t>& sources) {
+  search::Query query;
+  query.graph = checked_csr(indptr, indices);
+  require_indices(sources, query.graph.n, "a source is out of range");
+  query.sources = sources.data();
+  query.source_count = sources.size();
+  double effort = 0;
+  run_job(1, py::none(), [&](Job& job) { effort = search::effort(job, query); });
+  return effort;
+}
+
 }  // namespace
 
 void register_search(py::module_ module) {
@@ -94,6 +106,7 @@ void register_search(py::module_ module) {
   module.def("working_bytes", &search::working_bytes, py::kw_only(), "nodes"_a, "arcs"_a,
              "directed"_a = true, "sources"_a, "threads"_a,
              "max_bytes"_a = search::Query().max_bytes);
+  module.def("effort", &search_effort, "indptr"_a, "indices"_a, "sources"_a);
   py::enum_<search::Route>(module, "Route", py::module_local())
       .value("automatic", search::Route::automatic)
       .value("one_by_one", search::Route::one_by_one)

@@ -12,10 +12,14 @@
 // the open nodes with the largest upper and the least lower bound; ties go by the sum of the
 // lengths so far. They earn credit by the nodes that they settle, and stop when it runs out.
 //
+// In an undirected small world, a pass from the 512 nodes farthest from the pivot accounts for them
+// all at once. That often takes whole layers off the rim, and settles nearly every node.
+//
 // Strong components are taken downstream first, so each starts with a bound from those below it.
 #include "nodes/bounds.hpp"
 
 #include "nodes/sweep.hpp"
+#include "search/shared_pass.hpp"
 
 namespace hopdist::nodes {
 namespace {
@@ -24,11 +28,20 @@ using std::int32_t;
 using std::int64_t;
 using Nodes = std::vector<int32_t>;
 
-// A component of up to this many nodes is left to the passes.
+// A component of up to this many nodes gains nothing from bounds.
 constexpr std::size_t small_component = 16;
 
 // What a source of a pass costs, in single searches, if lengths go up to `depth`.
 double source_cost(int32_t depth) { return std::min(1.0, (depth + 4) / 1000.0); }
+
+constexpr double never = std::numeric_limits<double>::infinity();
+
+// In single searches: what it costs to prepare a graph for passes, and a pass that needs no such
+// preparation, if lengths from the pivot go up to `depth`. Sources share no work if they go
+// further.
+constexpr double preparation_cost = 24;
+double plain_pass_cost(int32_t depth) { return 8 + 1.5 * depth; }
+constexpr int32_t small_world_depth = 24;
 
 // How a node is accounted for as the far end of paths.
 enum Status : std::uint8_t { unaccounted, beaten, searched };
@@ -39,13 +52,15 @@ struct Reached {
 
 class Bounder {
  public:
-  Bounder(Job& job, Csr graph, Csr reverse, bool directed, Goal goal, double price)
-      : pacer_(job),
+  Bounder(Job& job, Csr graph, Csr reverse, bool directed, Goal goal, double price, bool passes)
+      : job_(job),
+        pacer_(job),
         graph_(graph),
         reverse_(reverse),
         directed_(directed),
         goal_(goal),
         price_(price),
+        passes_(passes && !directed),
         out_(graph, reverse),
         in_(reverse, graph),
         lower_(graph.n),
@@ -66,9 +81,9 @@ class Bounder {
  private:
   int64_t degree(int32_t node) const { return graph_.indptr[node + 1] - graph_.indptr[node]; }
 
-  bool is_open(int32_t node) const {
-    return upper_[node] > (goal_ == Goal::diameter ? best_ : lower_[node]);
-  }
+  // A node is settled once its upper bound comes down to this.
+  int32_t enough(int32_t node) const { return goal_ == Goal::diameter ? best_ : lower_[node]; }
+  bool is_open(int32_t node) const { return upper_[node] > enough(node); }
 
   // The first of some nodes with the largest key.
   template <class Key>
@@ -90,7 +105,7 @@ class Bounder {
       members_.assign(out_.begin(), out_.end());
       for (const int32_t node : members_) upper_[node] = out_.size() - 1;
       take_search(root, true);
-      narrow();
+      members_.size() <= small_component ? search_from_open() : narrow();
     };
     if (graph_.n > 0) visit(hub);
     for (int32_t node = 0; node < graph_.n; ++node) visit(node);
@@ -157,11 +172,12 @@ class Bounder {
 
   // Searches for as long as that settles the open members more cheaply than passes would.
   void narrow() {
-    if (members_.size() <= small_component) return;
     const double each = price_ * source_cost(out_.longest()) / (1 + directed_);
     const auto allowance = [&] { return 8 + each * static_cast<double>(open_.size()) / 8; };
     double credit = allowance();
     for (int64_t turn = 0; !open_.empty() && credit > 0; ++turn) {
+      // Single searches get half of what the rim would cost, in the hope of sparing it.
+      if (turn % 4 == 0 && turn > 0 && rim_cost(each) < 2.0 * turn) break;
       const std::size_t before = open_.size();
       const int32_t source = choose(turn);
       out_.run(pacer_, source);
@@ -169,6 +185,69 @@ class Bounder {
       if (open_.size() < before) credit += each * static_cast<double>(before - open_.size());
       credit = std::min(credit - 1, allowance());
     }
+    while (open_.size() > pass_cost() / 2 && rim_cost(each) < never) pass_from_rim();
+    if (directed_ || open_.size() > search::lane_count || price_ == 0) return;
+    if (open_.size() <= std::min(pass_cost(), preparation_cost)) return search_from_open();
+    if (pass_cost() < never) pass_from(open_);
+  }
+
+  void search_from_open() {
+    for (const int32_t node : open_) {
+      if (!is_open(node)) continue;
+      out_.run(pacer_, node);
+      raise(node, upper_[node] = out_.longest());
+    }
+  }
+
+  // A pass also visits the rest of the graph.
+  double pass_cost() const {
+    const int32_t depth = lower_[pivot_];
+    if (!passes_ || depth > small_world_depth || members_.size() < graph_.n / 4u) return never;
+    return plain_pass_cost(depth) / (graph_.n < 1 << 15 ? 1 : job_.threads());
+  }
+
+  // What passes from the best number of the rim's layers would cost, with the nodes that they might
+  // leave at `each`; or never, if those are cheaper with no such pass.
+  double rim_cost(double each) {
+    const int32_t reach = pivot_reach();
+    if (pass_cost() == never || reach < 0) return never;
+    std::vector<int64_t> layer(reach + 1), settled(reach + 1);  // By the reach that settles them.
+    for (const Reached far : rim_) layer[far.length] += status_[far.node] == unaccounted;
+    for (const int32_t node : open_)
+      ++settled[std::clamp(enough(node) - to_pivot_[node], 0, reach)];
+    const auto passes = [&](int64_t sources) {
+      return pass_cost() *
+             static_cast<double>((sources + search::lane_count - 1) / search::lane_count);
+    };
+    const auto rest = [&](int64_t count) {
+      return std::min(passes(count), preparation_cost + each * static_cast<double>(count));
+    };
+    auto left = static_cast<int64_t>(open_.size());
+    const double without = rest(left);
+    double least = never;
+    for (int64_t length = reach, sources = 0; length > 0; --length) {
+      least = std::min(least, passes(sources += layer[length]) + rest(left -= settled[length - 1]));
+    }
+    return least < without ? least : never;
+  }
+
+  void pass_from_rim() {
+    Nodes sources;
+    for (auto far = rim_.rbegin(); far != rim_.rend() && sources.size() < search::lane_count;
+         ++far) {
+      if (status_[far->node] == unaccounted) sources.push_back(far->node);
+    }
+    pass_from(sources);
+  }
+
+  void pass_from(Nodes sources) {
+    if (!pass_) pass_.emplace(job_, no_query_, graph_, graph_, no_targets_, no_ledgers_);
+    pass_->raise(sources.data(), static_cast<int64_t>(sources.size()), lower_.data());
+    for (const int32_t node : sources) {
+      raise(node, upper_[node] = lower_[node]);
+      status_[node] = searched;
+    }
+    close();
   }
 
   int32_t choose(int64_t turn) const {
@@ -249,12 +328,19 @@ class Bounder {
     } while (pivot_reach() < reach);
   }
 
+  Job& job_;
   search::Pacer pacer_;
   const Csr graph_, reverse_;
   const bool directed_;
   const Goal goal_;
   const double price_;
+  const bool passes_;
   Sweep out_, in_;
+
+  const search::Query no_query_;
+  const search::Targets no_targets_;
+  std::vector<search::Ledger> no_ledgers_;
+  std::optional<search::SharedPass> pass_;
 
   Nodes lower_, upper_;  // An upper bound is negative until the node's component is visited.
   Nodes to_pivot_;
@@ -272,8 +358,8 @@ class Bounder {
 }  // namespace
 
 Bounds bound_eccentricities(Job& job, Csr graph, Csr reverse, bool directed, Goal goal,
-                            double price) {
-  return Bounder(job, graph, reverse, directed, goal, price).run();
+                            double price, bool passes) {
+  return Bounder(job, graph, reverse, directed, goal, price, passes).run();
 }
 
 }  // namespace hopdist::nodes

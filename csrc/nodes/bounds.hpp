@@ -21,7 +21,8 @@ struct Bounds {
 
 // `reverse` is the graph with its arcs turned round. A source of a pass is taken to cost `price`
 // times what it usually does on one thread: at 0 few searches are made, and at infinity all.
+// `passes` allows some passes here too, on the job's threads, which take 140 bytes a node.
 Bounds bound_eccentricities(Job& job, Csr graph, Csr reverse, bool directed, Goal goal,
-                            double price);
+                            double price, bool passes);
 
 }  // namespace hopdist::nodes

@@ -75,7 +75,6 @@ void fold_twins(Pacer& pacer, Csr graph, std::vector<int64_t>& stand_in) {
   while (int64_t{1} << bits < int64_t{graph.n} * 3) ++bits;  // A node has two keys.
   std::vector<Slot> table(std::size_t{1} << bits, Slot{0, -1});
   for (int32_t node = 0; node < graph.n; ++node) {
-    if (stand_in[node] != node) continue;
     uint64_t neighbours = 0;
     for (const int32_t other : pacer.row(graph, node)) neighbours += hash(other);
     for (const uint64_t key : {neighbours, neighbours + hash(node)}) {
@@ -103,10 +102,8 @@ StandIns find_stand_ins(Job& job, Csr graph, bool trees) {
   for (auto* each : {&found.source, &found.depth, &found.below}) each->resize(graph.n);
   auto& stand_in = found.source;
   std::iota(stand_in.begin(), stand_in.end(), 0);
-  if (trees) fold_trees(pacer, graph, found);
-  fold_twins(pacer, graph, stand_in);
+  trees ? fold_trees(pacer, graph, found) : fold_twins(pacer, graph, stand_in);
 
-  // The root of a tree has no twin, since it alone is adjacent to its children.
   std::vector<int32_t> position(graph.n);
   for (int32_t node = 0; node < graph.n; ++node) {
     if (stand_in[node] != node) continue;

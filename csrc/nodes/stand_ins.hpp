@@ -17,7 +17,8 @@ struct StandIns {
   std::vector<std::int64_t> depth, below;
 };
 
-// Without `trees`, every depth is 0.
+// With `trees`, a root stands for its hanging tree. Without, a node stands for its twins, and every
+// depth is 0.
 StandIns find_stand_ins(Job& job, Csr graph, bool trees);
 
 }  // namespace hopdist::nodes

@@ -19,6 +19,8 @@ enum Row { reached, longest, high, low, square_high, square_low };
 
 // The rows up to `low`, with a column for each of the query's sources. With `by_target`, all rows,
 // with a column for each node. The query gives the graph, the sources and the share.
-std::vector<std::int64_t> sum_lengths(Job& job, search::Query query, Term term, bool by_target);
+// Unless `with_longest`, that row may be left blank, which allows shortcuts.
+std::vector<std::int64_t> sum_lengths(Job& job, search::Query query, Term term, bool by_target,
+                                      bool with_longest);
 
 }  // namespace hopdist::nodes

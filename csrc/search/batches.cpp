@@ -100,6 +100,7 @@ void search_in_batches(Job& job, const Query& query, Span share, int64_t units,
     }
     progress.complete(item);
   });
+  if (layout.folded_for_sums) layout.unfolding.apply(query, share.begin == 0);
 }
 
 }  // namespace hopdist::search

@@ -38,9 +38,7 @@ int64_t steps(int64_t entries) { return (std::max<int64_t>(entries, 1) + row_ste
 
 void Layout::build(Job& job, const Query& query, int team) {
   Pacer pacer(job);
-  is_source_.assign(query.graph.n, query.sources == nullptr);
-  for (int64_t i = 0; query.sources && i < query.source_count; ++i)
-    is_source_[query.sources[i]] = 1;
+  thin.clear(true);
   explore(pacer, query);
 
   const auto is_source = [this](int32_t node) { return is_source_[node] != 0; };
@@ -48,10 +46,13 @@ void Layout::build(Job& job, const Query& query, int team) {
               std::all_of(order_.begin(), order_.end(), is_source);
   band_width = choose_band_width(query, std::count_if(order_.begin(), order_.end(), is_source));
   using Extent = Reduction::Extent;
-  reduction.run(job, query.graph, order_,
-                query.directed || band_width > 0 ? Extent::none
-                : symmetric                      ? Extent::fold
-                                                 : Extent::ends);
+  const bool reducible = !query.directed && band_width == 0;
+  folded_for_sums = reducible && query.sums.total && !query.sums.longest;
+  if (folded_for_sums) unfolding.start(query.graph.n, order_, component_starts);
+  const Extent extent = symmetric || folded_for_sums ? Extent::fold : Extent::ends;
+  reduction.run(job, query.graph, order_, reducible ? extent : Extent::none,
+                folded_for_sums ? &unfolding : nullptr);
+  if (folded_for_sums) unfolding.pass_on(is_source_);
   n = static_cast<int32_t>(order_.size());
 
   const int64_t count = std::count_if(order_.begin(), order_.end(), is_source);
@@ -70,6 +71,18 @@ void Layout::build(Job& job, const Query& query, int team) {
   renumber(query.graph.n);
   fill_out_rows(pacer);
   if (band_width == 0) fill_in_rows(pacer);
+}
+
+double Layout::effort(Job& job, const Query& query) {
+  Pacer pacer(job);
+  thin.clear(false);
+  explore(pacer, query);
+  const auto is_source = [this](int32_t node) { return is_source_[node] != 0; };
+  if (std::all_of(order_.begin(), order_.end(), is_source)) {
+    reduction.run(job, query.graph, order_, Reduction::Extent::fold);
+  }
+  return effort_aside_ +
+         static_cast<double>(std::count_if(order_.begin(), order_.end(), is_source));
 }
 
 // Bands suit a deep graph of low degrees, where sources lie side by side and few nodes would fold.
@@ -101,7 +114,10 @@ void Layout::explore(Pacer& pacer, const Query& query) {
   const Csr graph = query.graph;
   const bool pooled = !query.directed && query.rows == 1 && !query.target_class;
   lone_sources.clear();
-  thin.clear();
+  is_source_.assign(query.graph.n, query.sources == nullptr);
+  for (int64_t i = 0; query.sources && i < query.source_count; ++i)
+    is_source_[query.sources[i]] = 1;
+  effort_aside_ = 0;
   component_starts.assign(1, 0);
   depth_sum_ = 0;
   seen_.assign(graph.n, 0);
@@ -138,6 +154,7 @@ void Layout::explore(Pacer& pacer, const Query& query) {
     if (pooled && (eager || depth > weight_depths) && count_sources() == size &&
         thin.take(pacer, graph, order + first, size,
                   eager ? 1e30 : search_time(size, mean_depth))) {
+      effort_aside_ += size * thin.last_time / search_time(size, mean_depth);
       tail = first;
       return;
     }
@@ -149,6 +166,7 @@ void Layout::explore(Pacer& pacer, const Query& query) {
       component_starts.push_back(tail);
       return;
     }
+    if (size > tiny_component) effort_aside_ += static_cast<double>(count_sources());
     for (int32_t at = first; at < tail; ++at) {
       if (is_source_[order[at]]) lone_sources.push_back(order[at]);
     }

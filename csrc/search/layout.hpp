@@ -16,6 +16,9 @@ class Layout {
   // The number of batches is made a multiple of `team`. Nothing else depends on the machine.
   void build(Job& job, const Query& query, int team);
 
+  // See search::effort(). It leaves no layout.
+  double effort(Job& job, const Query& query);
+
   // Sources to search one by one, by their numbers in the query's graph. They are not laid out.
   std::vector<std::int32_t> lone_sources;
 
@@ -46,6 +49,10 @@ class Layout {
 
   Reduction reduction;  // By the numbers of the query's graph.
 
+  // Whether the graph is folded for the sake of the query's sums, and if so the way back.
+  bool folded_for_sums = false;
+  Unfolding unfolding;
+
  private:
   void explore(Pacer& pacer, const Query& query);
   int choose_band_width(const Query& query, std::int64_t source_count) const;
@@ -55,6 +62,7 @@ class Layout {
   void fill_out_rows(Pacer& pacer);
   void fill_in_rows(Pacer& pacer);
 
+  double effort_aside_ = 0;     // That of the components that are not laid out.
   std::int64_t depth_sum_ = 0;  // Over the nodes, of the length from their component's first.
   std::vector<std::int64_t> out_starts_, slots_;
   std::vector<std::int32_t> out_nodes_, order_, number_, queue_, pulled_;

@@ -29,7 +29,9 @@ uint64_t hash(uint64_t value) { return (value + 1) * 0x9e3779b97f4a7c15; }
 
 }  // namespace
 
-void Reduction::run(Job& job, Csr whole, std::vector<int32_t>& nodes, Extent extent) {
+void Reduction::run(Job& job, Csr whole, std::vector<int32_t>& nodes, Extent extent,
+                    Unfolding* record) {
+  record_ = record;
   graph = whole;
   role.assign(graph.n, Role::absent);
   weight_of.assign(graph.n, 0);
@@ -87,7 +89,14 @@ void Reduction::add_pairs(int32_t a, int32_t b, int length, int64_t times) {
 
 // `node` is at distance `length` from `into`, and `depth` further than it from all else.
 void Reduction::fold(int32_t node, int32_t into, int length, int depth) {
-  add_pairs(node, into, length, 2);
+  const int32_t weight = weights[weight_of[node]][0];
+  if (!record_) {
+    add_pairs(node, into, length, 2);
+  } else if (std::exchange(depth, 0) > 0) {
+    record_->note_leaf(node, into, weight);
+  } else {
+    record_->note_twin(node, into, length, weight, weights[weight_of[into]][0]);
+  }
   if (weight_of[into] == 0) {
     weight_of[into] = static_cast<int32_t>(weights.size());
     weights.push_back(Weight{1});
@@ -198,6 +207,14 @@ void Reduction::cut_between_ends(Pacer& pacer) {
         indices[size] = other;
         size += role[other] != Role::absent;
       }
+    } else if (role[node] == Role::end && record_) {
+      int64_t cut = 0;
+      for (const int32_t other : row) {
+        indices[size] = other;
+        size += role[other] == Role::relay;
+        cut += (role[other] == Role::end) * weights[weight_of[other]][0];
+      }
+      if (cut > 0) record_->note_cuts(node, cut);
     } else if (role[node] == Role::end) {
       int64_t simple_cuts = 0;
       for (const int32_t other : row) {

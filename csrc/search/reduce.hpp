@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "search/pacer.hpp"
+#include "search/unfolding.hpp"
 
 namespace hopdist::search {
 
@@ -28,8 +29,10 @@ class Reduction {
   };
 
   // Reduces the part of `whole` on `nodes`, which no edge leaves. The nodes that remain stay in
-  // that list, in their order.
-  void run(Job& job, Csr whole, std::vector<std::int32_t>& nodes, Extent extent);
+  // that list, in their order. With a `record`, folds are noted there in place of a correction, and
+  // all weight lies at depth 0.
+  void run(Job& job, Csr whole, std::vector<std::int32_t>& nodes, Extent extent,
+           Unfolding* record = nullptr);
 
   Csr graph{};  // Numbered as before. Its rows may still name absent nodes.
   std::vector<Role> role;
@@ -49,6 +52,7 @@ class Reduction {
   void cut_between_ends(Pacer& pacer);
   void list_remaining(std::vector<std::int32_t>& nodes);
 
+  Unfolding* record_ = nullptr;
   std::vector<std::int32_t> degree_, scratch_, indices_;
   std::vector<std::uint8_t> tries_;
   std::vector<std::uint64_t> bit_, signature_;

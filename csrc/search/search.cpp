@@ -73,6 +73,8 @@ std::vector<int64_t> count_lengths(Job& job, const Query& query, Workspace& work
   return std::move(table.counts);
 }
 
+double effort(Job& job, const Query& query) { return Layout().effort(job, query); }
+
 Footprint::Footprint(double nodes, double arcs, bool directed, int64_t threads) {
   single = 5.2 * nodes;  // A queue, a flag and a bit.
   // Two sets of lanes; and a band's rows and positions, which outweigh the lists of other passes.

@@ -58,6 +58,13 @@ struct Query {
   // It is called by one thread at a time, with counts in any order.
   std::function<void(const std::vector<Count>&)> sink;
 
+  // If `total` is set, passes add to these arrays, by source node, and the sink gets only the other
+  // counts. It needs a row for each source, and all nodes as targets. Without `longest`, an
+  // undirected graph is folded, and the entries of a share alone have no meaning.
+  struct Sums {
+    std::int64_t *reached = nullptr, *total = nullptr, *longest = nullptr;
+  } sums;
+
   // Threads share their work, or stay idle, rather than take more memory than this together.
   double max_bytes = std::numeric_limits<double>::infinity();
 
@@ -87,6 +94,10 @@ class Workspace {
 // from 0, where all counts are 0, to the longest found; pairs with no path are left out.
 // It runs on job.threads() threads, and advances the job by one unit for each source.
 std::vector<std::int64_t> count_lengths(Job& job, const Query& query, Workspace& workspace);
+
+// About how many sources count_lengths() would search from, or take the time of. Trees, chains and
+// tiny components count for little. It takes O(n + m) time.
+double effort(Job& job, const Query& query);
 
 // About the most memory that count_lengths() takes, besides the graph and the result. It exceeds
 // the query's `max_bytes` only if no route can do with so little.

@@ -73,8 +73,8 @@ void SharedPass::blank(int32_t limit) {
 
 void SharedPass::run(const int32_t* sources, int64_t count, int32_t limit) {
   blank(limit);
-  std::vector<int32_t> by_lane;
-  for (std::size_t i = 0; i < workers_.size(); ++i) {
+  std::vector<int32_t> by_lane(sources, sources + count);
+  for (std::size_t i = 0; i < workers_.size() && !raised_; ++i) {
     by_lane.assign(sources, sources + count);
     workers_[i].tally.start(job_, query_, targets_, ledgers_[i], by_lane);
   }
@@ -87,7 +87,11 @@ void SharedPass::run(const int32_t* sources, int64_t count, int32_t limit) {
     last.edges += graph_.indptr[node + 1] - graph_.indptr[node];
   }
 
-  while (last.changed > 0 && last.finished < graph_.n) {
+  const auto ended = [&](int lane) {
+    raised_[by_lane[lane]] = std::max(raised_[by_lane[lane]], length_ - 1);
+  };
+  for (length_ = 1; last.changed > 0 && last.finished < graph_.n; ++length_) {
+    const Lanes alive = gained;
     for (auto& word : gained.words) word = ~word;
     for (Worker& worker : workers_) {
       worker.step = {before_.get(), after_.get(), flags_.get(), nullptr, 0, gained, Lanes{}};
@@ -110,18 +114,26 @@ void SharedPass::run(const int32_t* sources, int64_t count, int32_t limit) {
     gained = Lanes{};
     last.changed = last.edges = 0;
     for (Worker& worker : workers_) {
-      worker.tally.end_step(worker.step);
+      if (!raised_) worker.tally.end_step(worker.step);
       for (int i = 0; i < lane_count / 64; ++i) gained.words[i] |= worker.step.gained.words[i];
       last.changed += worker.totals.changed;
       last.edges += worker.totals.edges;
       last.finished += worker.totals.finished;
     }
+    if (raised_) for_lanes_in_only(alive, gained, ended);
     marked_->clear();
     frontier_->clear();
     std::swap(frontier_, changed_);
     std::swap(before_, after_);
   }
+  if (raised_) return for_lanes_in_only(gained, Lanes{}, ended);
   for (Worker& worker : workers_) worker.tally.finish();
+}
+
+void SharedPass::raise(const int32_t* sources, int64_t count, int32_t* lengths) {
+  raised_ = lengths;
+  run(sources, count, graph_.n);
+  raised_ = nullptr;
 }
 
 // A node that has changed marks itself too, since its older lanes must be brought up to date.
@@ -155,12 +167,13 @@ void SharedPass::pull(Worker& worker, int32_t* nodes, int count, bool filter) {
                                          nodes + first, size, worker.finishing);
     step.changed = nullptr;
     worker.finishing = left < size / 2;
-    worker.tally.take_chunk(step, changed, static_cast<int>(step.changed_count));
+    if (!raised_) worker.tally.take_chunk(step, changed, static_cast<int>(step.changed_count));
     changed_->add_own(changed, step.changed_count);
     worker.totals.finished += size - left;
     worker.totals.changed += step.changed_count;
     for (int64_t i = 0; i < step.changed_count; ++i) {
       worker.totals.edges += graph_.indptr[changed[i] + 1] - graph_.indptr[changed[i]];
+      if (raised_) raised_[changed[i]] = std::max(raised_[changed[i]], length_);
     }
     job_.check();
   }

@@ -23,6 +23,10 @@ class SharedPass {
   // Adds the pairs that start at `count` sources. The search keeps to the nodes below `limit`.
   void run(const std::int32_t* sources, std::int64_t count, std::int32_t limit);
 
+  // Counts nothing, but raises each node's entry to its length from the farthest source that
+  // reaches it, and each source's to its own longest length.
+  void raise(const std::int32_t* sources, std::int64_t count, std::int32_t* lengths);
+
  private:
   struct Totals {
     std::int64_t changed = 0, edges = 0, finished = 0;  // The edges are those of changed nodes.
@@ -47,6 +51,8 @@ class SharedPass {
   std::vector<Ledger>& ledgers_;
   const Kernels& kernels_;
 
+  std::int32_t* raised_ = nullptr;
+  std::int32_t length_ = 0;
   std::vector<Worker> workers_;
   Buffer<Lanes> before_, after_;
   Buffer<std::uint8_t> flags_;

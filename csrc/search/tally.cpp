@@ -78,6 +78,14 @@ void Tally::start(Job& job, const Query& query, const Targets& targets, Ledger& 
   const std::size_t bins = targets.columns ? query.columns : weight_depths * weight_bits + 1;
   if (bins_.size() < bins) bins_.resize(bins);
 
+  if (query.sums.total) {
+    if (!lane_sums_) lane_sums_ = std::make_unique<LaneSums>();
+    lane_sums_->start();
+    lane_nodes_.clear();
+    for (const int32_t node : sources) lane_nodes_.push_back(targets.original(node));
+    return;
+  }
+
   // Only one of row and weight varies, and most nodes have the first of either.
   const auto precedes = [&](int32_t a, int32_t b) {
     if (query.rows > 1) return row_of(query, targets, a) < row_of(query, targets, b);
@@ -172,12 +180,17 @@ void Tally::end_step(const Step& step) {
   empty_bins(step);
   int32_t column = 0;
   for (Counter& each : by_column_) report(each, column++);
+  if (query_->sums.total) {
+    lane_sums_->add(counter(0));
+    counter(0).bound = 0;
+  }
   report(counter(0), 0);
   ++length_;
   seen_ = 0;
 }
 
 void Tally::finish() {
+  if (query_->sums.total) return lane_sums_->finish(lane_nodes_, query_->sums);
   for (int depth = 0; depth < weight_depths; ++depth, ++length_) report(counter(0), 0);
 }
 

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "search/kernels.hpp"
+#include "search/lane_sums.hpp"
 #include "search/layout.hpp"
 #include "search/table.hpp"
 
@@ -89,6 +91,10 @@ class Tally {
   std::vector<std::vector<std::int32_t>> bins_;
   std::vector<std::int32_t> used_bins_;
   std::int64_t binned_ = 0, bin_capacity_ = 0;
+
+  // If the query asks for sums: those of the lanes, and each lane's node in the query's graph.
+  std::unique_ptr<LaneSums> lane_sums_;
+  std::vector<std::int32_t> lane_nodes_;
 };
 
 }  // namespace hopdist::search

@@ -28,7 +28,8 @@ double time_to_count(const Skeleton& skeleton) {
 
 }  // namespace
 
-void ThinParts::clear() {
+void ThinParts::clear(bool counting) {
+  counting_ = counting;
   position_.clear();
   tree_pairs.clear();
   skeletons_.clear();
@@ -45,6 +46,8 @@ bool ThinParts::take(Pacer& pacer, Csr graph, const int32_t* nodes, int32_t coun
   position_.resize(graph.n, outside);
   if (!span(pacer, graph, nodes, count, nodes[0])) return false;
   if (closing_.empty()) {
+    last_time = 0;
+    if (!counting_) return true;
     forest_.build(parent_);
     forest_.count(pacer, parent_, tree_pairs);
     return true;
@@ -53,7 +56,8 @@ bool ThinParts::take(Pacer& pacer, Csr graph, const int32_t* nodes, int32_t coun
   if (!span(pacer, graph, nodes, count, order_[closing_[0].first])) return false;
   std::vector<int32_t> roots;
   Skeleton skeleton = trace_chains(roots);
-  if (time_to_count(skeleton) > budget) return false;
+  if ((last_time = time_to_count(skeleton)) > budget) return false;
+  if (!counting_) return true;
   forest_.count(pacer, parent_, tree_pairs);
   for (const int32_t root : roots) {
     const Polynomial below = forest_.below(root);

@@ -12,10 +12,12 @@ namespace hopdist::search {
 
 class ThinParts {
  public:
-  void clear();
+  // Unless `counting`, components are only judged.
+  void clear(bool counting);
 
   // Takes on all pairs of an undirected component, if that costs less than `budget` nanoseconds.
   bool take(Pacer& pacer, Csr graph, const std::int32_t* nodes, std::int32_t count, double budget);
+  double last_time = 0;  // What the chains of the last one that it took will cost.
 
   std::vector<std::int64_t> tree_pairs;  // The unordered pairs within trees, at each length.
 
@@ -34,6 +36,7 @@ class ThinParts {
   std::vector<std::int32_t> position_, order_, parent_;
   std::vector<std::pair<std::int32_t, std::int32_t>> closing_;
 
+  bool counting_ = true;
   Forest forest_;
   std::vector<Skeleton> skeletons_;
   std::vector<std::pair<std::int32_t, std::int32_t>> chains_;  // A skeleton, and a chain of it.

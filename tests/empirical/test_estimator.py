@@ -132,3 +132,26 @@ def test_a_tolerance_is_met_by_sampling(directed, tol, tmp_path, monkeypatch):
 def test_a_tolerance_is_met_by_counting_where_sampling_does_not_pay(n, options):
     graph = heavy_tailed(n)
     assert_same(hd.measure(graph, rng=0, **options), hd.measure(graph, **options | {"tol": None}))
+
+
+NODES = np.arange(1, 20_000)
+THIN = {
+    "path": np.c_[NODES - 1, NODES],
+    "star": np.c_[0 * NODES, NODES],
+    "tree": np.c_[np.random.default_rng(0).integers(NODES), NODES],
+    "cycle with chords": np.r_[np.c_[NODES - 1, NODES], [(0, 19_999), (5, 9000), (70, 15_000)]],
+    "pairs": NODES[1:].reshape(-1, 2),
+}
+
+
+@pytest.mark.parametrize("shape", THIN)
+def test_a_tolerance_is_met_by_counting_on_thin_graphs(shape):
+    graph = hd.Graph.from_edges(THIN[shape])
+    assert_same(hd.measure(graph, tol=0.05, rng=0), hd.measure(graph))
+
+
+def test_thin_graphs_are_sampled_where_no_shortcut_applies():
+    tree, sparse = hd.Graph.from_edges(THIN["tree"]), hd.ErdosRenyi(20_000, 2).sample(0)
+    assert "samples" in hd.measure(tree, tol=0.05, rng=0, targets=NODES[::2]).info
+    assert "samples" in hd.measure(tree, tol=0.05, rng=0, sources=NODES[::2]).info
+    assert "samples" in hd.measure(sparse, tol=0.05, rng=0).info

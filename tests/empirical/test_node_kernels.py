@@ -34,6 +34,32 @@ def test_sums(graph, share, reciprocal, by_target):
     np.testing.assert_allclose(found[:rows], expected[:rows], rtol=1e-13)
 
 
+@settings(max_examples=80)
+@given(graphs(90), st.sampled_from([0.5, 1]), st.floats(0, 1))
+def test_sums_on_a_folded_graph_add_up_over_shares(graph, share, where):
+    sources = np.flatnonzero(np.random.default_rng(0).random(graph.n) < share).astype(np.int32)
+    task, cut = SumsTask(graph, sources, longest=False), int(where * len(sources))
+    pieces = [task.run(*span, None) for span in [(0, cut), (cut, task.units)] if span[0] < span[1]]
+    found = task.combine(task.describe(), pieces or [task.run(0, 0, None)])
+    reached, _, total = literal.sums(dense(graph), sources, np.positive, False)[:3]
+    np.testing.assert_array_equal([found.reached, found.total], [reached, total])
+
+
+@pytest.mark.parametrize("count", [600, 4000])
+def test_sums_on_a_large_graph_by_every_route(count):
+    """Few sources share a pass on the graph as it is; more are searched on the folded graph."""
+    graph = hd.ErdosRenyi(33_000, 3).sample(0)
+    sources = np.arange(count, dtype=np.int32)
+    counts = hd.measure(graph, False, by="source", sources=sources).counts
+    lengths = np.arange(len(counts))
+    for longest in False, True:
+        found = execute(SumsTask(graph, sources, longest=longest), threads=2)
+        np.testing.assert_array_equal(
+            [found.reached, found.total], [counts.sum(0), lengths @ counts]
+        )
+    np.testing.assert_array_equal(found.longest, (lengths[:, None] * (counts > 0)).max(axis=0))
+
+
 @given(graphs(60), st.booleans())
 def test_stand_ins(graph, trees):
     graph = hd.Graph(graph, directed=False)
@@ -48,8 +74,8 @@ def test_stand_ins(graph, trees):
 
 def test_stand_ins_leave_one_source_in_a_tree_and_in_a_clique():
     path = hd.Graph.from_edges([(i, i + 1) for i in range(99)])
-    for graph in (path, hd.Graph(np.ones((30, 30)))):
-        assert len(nodes.stand_ins(graph.indptr, graph.indices, trees=True)[0]) == 1
+    for graph, trees in (path, True), (hd.Graph(np.ones((30, 30))), False):
+        assert len(nodes.stand_ins(graph.indptr, graph.indices, trees=trees)[0]) == 1
 
 
 @settings(max_examples=150)
@@ -76,6 +102,20 @@ def test_a_few_searches_settle_a_grid(directed):
 def test_a_directed_path_needs_no_search():
     lower, left, searches = bounds(hd.Graph.from_edges(np.c_[:999, 1:1000], directed=True), False)
     assert (lower.tolist(), len(left), searches) == (list(range(999, -1, -1)), 0, 0)
+
+
+def test_passes_from_the_rim_settle_most_of_what_searches_leave_in_small_worlds():
+    left_with = left_without = 0
+    for seed in range(3):
+        graph = hd.ChungLu(3 * np.random.default_rng(seed).lognormal(size=4000)).sample(seed)
+        exact = execute(SumsTask(graph, np.arange(graph.n, dtype=np.int32))).longest
+        lower, left, _ = bounds(graph, False)
+        assert (lower <= exact).all()
+        assert (np.delete(lower, left) == np.delete(exact, left)).all()
+        rows = graph.indptr, graph.indices, None
+        left_with += len(left)
+        left_without += len(nodes.bounds(*rows, diameter=False, price=1, passes=False)[1])
+    assert left_with < left_without / 2
 
 
 def test_bounds_give_way_to_passes_where_they_do_not_help():

@@ -13,6 +13,7 @@ def sum_lengths(
     *,
     reciprocal: bool,
     by_target: bool,
+    longest: bool = True,
     start: int,
     stop: int,
     threads: int = 1,
@@ -28,5 +29,7 @@ def bounds(
     *,
     diameter: bool,
     price: float,
+    passes: bool = True,
+    threads: int = 1,
 ) -> tuple[NDArray[np.int32], NDArray[np.int32], int]: ...
 def count_triangles(indptr: Ints, indices: NDArray[np.int32], *, threads: int = 1) -> int: ...

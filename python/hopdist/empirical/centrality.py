@@ -134,7 +134,7 @@ def _exact(graph: Graph, harmonic: bool, run: _Run) -> Floats:
     sources, stand_in, depth, below = _core.nodes.stand_ins(
         graph.indptr, graph.indices, trees=not harmonic
     )
-    sums = run(SumsTask(graph, sources, harmonic))
+    sums = run(SumsTask(graph, sources, harmonic, longest=False))
     reached = sums.reached[stand_in]
     total = sums.total[stand_in] + (depth * (reached + 1) - 2 * below)
     return _from_sums(reached, total, graph.n, harmonic)

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._runtime import checks
+from .._runtime import checks, limits
 from .._runtime.aliases import Array, Bools, Ints
 from .._runtime.executors import piece_count
 from .._runtime.runner import execute
 from .._runtime.threads import thread_count
 from ..data.graph import Graph, as_graph
 from .length_sums import SumsTask, turned
+
+_PASS_BYTES = 200  # For each node: a shared pass, and the bounds.
 
 
 def eccentricity(
@@ -49,9 +51,10 @@ def eccentricity(
 
     Notes
     -----
-    Single searches bound all nodes' eccentricities, for as long as that settles them cheaply. The
-    nodes that are left are searched from in passes of 512, as in `measure`. That takes
-    O(n (n + m)) time at worst, as on a ring, and O(n + m) memory for each thread.
+    Single searches bound all nodes' eccentricities, for as long as that settles them cheaply. In a
+    small world, so do searches from its outermost nodes, 512 at a time. The nodes that are left are
+    searched from in passes, as in `measure`. That takes O(n (n + m)) time at worst, as on a ring,
+    and O(n + m) memory for each thread.
 
     References
     ----------
@@ -124,7 +127,7 @@ def _settled(
 ) -> Ints:
     """The eccentricities, or numbers of which only the largest is sure to be one."""
     checks.flag("progress", progress)
-    team = thread_count(threads, 30 * (graph.n + len(graph.indices)))
+    team = threads_here = thread_count(threads, 30 * (graph.n + len(graph.indices)))
     if executor is not None:
         team = max(team, piece_count(executor))
     reverse = turned(graph)
@@ -134,6 +137,8 @@ def _settled(
         (reverse.indptr, reverse.indices) if graph.directed else None,
         diameter=largest_only,
         price=1 / team,
+        passes=graph.n < 1 << 17 or _PASS_BYTES * graph.n < limits.available_memory(),
+        threads=threads_here if graph.n >= 1 << 15 else 1,
     )
     lengths = lower.astype(np.int64)
     if len(left) == 0:

@@ -16,7 +16,7 @@ from .._runtime.wording import option
 from ..data.graph import Graph, from_rows, pattern
 
 _LONGEST = 1  # The one row of the native table that is not a sum.
-_NODE_BYTES = 128  # The table, and the arrays that are made from it.
+_NODE_BYTES = 200  # The table, the arrays that are made from it, and the record of folds.
 
 
 class Sums(NamedTuple):
@@ -33,7 +33,8 @@ class SumsTask(Task[Sums]):
     """A search from ``sources``, which rise and are the units.
 
     A path's term is its length, or the ``reciprocal`` of that. The sums are for each source, or
-    ``by_target`` for each node of the graph.
+    ``by_target`` for each node of the graph. Without ``longest``, those may be left as 0, which
+    allows shortcuts.
     """
 
     kind = "sums"
@@ -44,6 +45,7 @@ class SumsTask(Task[Sums]):
     sources: NDArray[np.int32]
     reciprocal: bool = False
     by_target: bool = False
+    longest: bool = True
 
     def __post_init__(self) -> None:
         self.units = len(self.sources)
@@ -67,6 +69,7 @@ class SumsTask(Task[Sums]):
             self.sources,
             reciprocal=self.reciprocal,
             by_target=self.by_target,
+            longest=self.longest,
             start=start,
             stop=stop,
             threads=threads,
@@ -83,7 +86,7 @@ class SumsTask(Task[Sums]):
 
     def fingerprint(self) -> str:
         arrays = self.graph.indptr, self.graph.indices, self.sources
-        return digest(self.kind, __version__, self.describe(), *arrays)
+        return digest(self.kind, __version__, self.describe(), self.longest, *arrays)
 
     @staticmethod
     def combine(description: dict[str, Any], pieces: Sequence[Piece]) -> Sums:

@@ -3,15 +3,17 @@
 import math
 import os
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._runtime import checks
 from .._runtime.aliases import Array, Bools, Rng
 from .._runtime.checkpoints import resumable
+from .._runtime.rounds import Asked, Rounds
 from .._runtime.runner import execute
+from .._runtime.threads import thread_limit
 from .._runtime.wording import option
 from ..data.distribution import Distribution
 from ..data.graph import as_graph, from_rows
@@ -22,6 +24,8 @@ from .search_task import MeasureTask
 
 # An exact count has shortcuts, and costs about as much as sampling this share of the sources.
 _EXACT_SHARE = 0.25
+# With more edges a node than this, a graph is not looked over for trees and chains.
+_THIN_EDGES = 1.1
 
 
 def measure(
@@ -67,7 +71,8 @@ def measure(
         the sample's own. A directed graph is also searched backwards from as many targets.
     tol : float, optional
         Instead of ``sample``: take as many sources as bring every standard error of the CDF down
-        to this, or count exactly where that is cheaper. ``info["samples"]`` gives their number.
+        to this, or count exactly where that is cheaper, as it is on trees and cycles.
+        ``info["samples"]`` gives their number, and is absent after an exact count.
     rng : int or numpy.random.Generator, optional
         Draws the sample. The same seed gives the same result on any number of threads or workers.
     directed : bool, optional
@@ -126,18 +131,20 @@ def measure(
     >>> bool(abs(estimate.mean() - exact.mean()) < 3 * estimate.mean_stderr() < 0.01)
     True
     """
-    where = {"threads": threads, "progress": progress, "executor": executor}
     pairs = {"given": given, "by": by, "sources": sources, "targets": targets}
     pairs |= {"directed": directed, "unlabelled": unlabelled}
     if tol is None:
         rng = rng if sample is None else resumable(rng, checkpoint)
         task = measure_task(graph, labels, sample=sample, rng=rng, **pairs)
-        return execute(task, checkpoint=checkpoint, **where)
+        return execute(
+            task, threads=threads, progress=progress, executor=executor, checkpoint=checkpoint
+        )
     if sample is not None:
         raise ValueError(f"give {option('sample', sample)} or {option('tol', tol)}, not both")
     tol = checks.real("tol", tol, positive=True)
-    generator = checks.generator(resumable(rng, checkpoint))
-    return _Pairs.chosen(graph, labels, **pairs).until(tol, generator, checkpoint, where)
+    rounds = Rounds(Asked(rng, progress, executor, checkpoint))
+    with thread_limit(threads):
+        return _Pairs.chosen(graph, labels, **pairs).until(tol, rounds)
 
 
 def measure_task(
@@ -208,28 +215,28 @@ class _Pairs:
         task.require_room()
         return task
 
-    def until(
-        self, tol: float, rng: np.random.Generator, checkpoint: Any, where: dict[str, Any]
-    ) -> Distribution:
-        """Ever larger samples, until one is precise enough or an exact count is cheaper.
+    def exact_cost(self) -> float:
+        """The size of a sample that costs about as much as an exact count."""
+        task, graph = self.whole, self.whole.graph
+        if task.by_node:
+            return 0
+        pooled = task.rows.size == 1 and task.columns.classes is None and not graph.directed
+        if pooled and graph.n_edges <= _THIN_EDGES * graph.n:
+            return _EXACT_SHARE * _core.search.effort(graph.indptr, graph.indices, task.nodes)
+        return _EXACT_SHARE * task.units
 
-        Each is planned from the one before and nothing else, so a job that resumes plans the same.
-        """
-
-        def run(task: MeasureTask, name: str) -> Distribution:
-            folder = None if checkpoint is None else Path(checkpoint) / name
-            return execute(task, checkpoint=folder, **where)
-
-        whole, size = self.whole, self.whole.grain
-        while not whole.by_node and size < _EXACT_SHARE * whole.units:
-            task = self.task(size, rng)
-            if not isinstance(task, SampleTask) or task.units >= _EXACT_SHARE * whole.units:
+    def until(self, tol: float, rounds: Rounds) -> Distribution:
+        """Ever larger samples, until one is precise enough or an exact count is cheaper."""
+        whole, size, most = self.whole, self.whole.grain, self.exact_cost()
+        while size < most:
+            task = self.task(size, rounds.rng)
+            if not isinstance(task, SampleTask) or task.units >= most:
                 break
             growth = 4.0
             if task.has_spread:
-                result = run(task, f"sample-{size}")
+                result = rounds.result(task, f"sample-{size}")
                 if (excess := result.stderr(result.lengths).max() / tol) <= 1:
                     return result
                 growth = max(1.2 * min(excess, 1e9) ** (1 if len(task.probes) else 2), 2)
             size = whole.grain * math.ceil(growth * size / whole.grain)
-        return run(self.task(None, None), "exact")
+        return rounds.result(self.task(None, None), "exact")

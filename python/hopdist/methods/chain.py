@@ -12,6 +12,7 @@ from .._runtime import checks
 from .._runtime.aliases import Bools, Floats, Ints
 from .._runtime.arrays import share, with_rows
 from .._runtime.limits import require_memory
+from .._runtime.rounds import Rounds
 from .._runtime.warnings import AccuracyWarning, warn
 from .._runtime.wording import option
 from ..data.distribution import Distribution
@@ -21,7 +22,6 @@ from ..theory.types import Query, Selection
 from .batch_means import BatchMeans
 from .chain_runs import DEFAULT_TOL, Runs
 from .request import Declared, Request
-from .rounds import Rounds
 
 # The arguments of a result that run over its sources and targets.
 TABLES = "pmf", "unreachable", "unresolved", "stderr", "mean_stderr"

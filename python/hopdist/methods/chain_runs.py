@@ -14,11 +14,11 @@ import numpy as np
 from .._runtime import checks
 from .._runtime.aliases import Bools, Floats, Ints
 from .._runtime.limits import require_memory
+from .._runtime.rounds import Rounds
 from ..theory.percolation import Giant, Percolation
 from .batch_means import BatchMeans
 from .chain_task import Batches, Call, ChainTask
 from .request import Request
-from .rounds import Rounds
 
 DEFAULT_TOL = 0.002
 

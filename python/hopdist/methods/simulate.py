@@ -16,6 +16,7 @@ from .. import __version__, _core
 from .._runtime import checks, limits
 from .._runtime.aliases import Advance, Ints
 from .._runtime.checkpoints import resumable
+from .._runtime.rounds import Rounds
 from .._runtime.tasks import Piece, Task, digest
 from .._runtime.threads import thread_count
 from .._runtime.wording import call, option
@@ -24,7 +25,6 @@ from ..data.graph import Graph
 from ..sampling import types as sampling
 from ..theory.structure import Structure
 from .request import Declared, Request
-from .rounds import Rounds
 from .simulate_design import Design, Tables, design
 from .simulate_estimates import estimate, warn_if_uneven
 from .simulate_plan import Plan
