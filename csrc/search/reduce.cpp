@@ -25,6 +25,9 @@ using std::uint64_t;
 // Cuts make new ends, but a third round no longer repays its cost.
 constexpr int max_rounds = 2;
 
+// For sums, a round costs as much as a pass or two, which a small graph does not repay.
+int rounds_for_sums(std::size_t nodes) { return (nodes >= 3000) + (nodes >= 50000); }
+
 uint64_t hash(uint64_t value) { return (value + 1) * 0x9e3779b97f4a7c15; }
 
 }  // namespace
@@ -49,7 +52,8 @@ void Reduction::run(Job& job, Csr whole, std::vector<int32_t>& nodes, Extent ext
   if (folding) fold_trees(pacer, nodes);
   list_remaining(nodes);
   if (extent == Extent::none) return;
-  for (int round = 0; round < max_rounds; ++round) {
+  const int rounds = record ? rounds_for_sums(nodes.size()) : max_rounds;
+  for (int round = 0; round < rounds; ++round) {
     const int64_t ends = find_ends(pacer, folding);
     if (!folding || ends == 0) return;
     const bool worthwhile = ends > static_cast<int64_t>(nodes.size() / 16);

@@ -34,15 +34,31 @@ def test_sums(graph, share, reciprocal, by_target):
     np.testing.assert_allclose(found[:rows], expected[:rows], rtol=1e-13)
 
 
-@settings(max_examples=80)
-@given(graphs(90), st.sampled_from([0.5, 1]), st.floats(0, 1))
-def test_sums_on_a_folded_graph_add_up_over_shares(graph, share, where):
-    sources = np.flatnonzero(np.random.default_rng(0).random(graph.n) < share).astype(np.int32)
-    task, cut = SumsTask(graph, sources, longest=False), int(where * len(sources))
+def check_folded_sums(graph, nodes_in_all, share, where):
+    """On copies of a graph, since only a large one has its twins folded and its ends cut."""
+    copies = nodes_in_all // graph.n + 1
+    edges = graph.edges() + graph.n * np.arange(copies)[:, None, None]
+    many = hd.Graph.from_edges(edges.reshape(-1, 2), n=copies * graph.n, directed=graph.directed)
+    sources = np.flatnonzero(np.random.default_rng(0).random(many.n) < share).astype(np.int32)
+    task, cut = SumsTask(many, sources, longest=False), int(where * len(sources))
     pieces = [task.run(*span, None) for span in [(0, cut), (cut, task.units)] if span[0] < span[1]]
-    found = task.combine(task.describe(), pieces or [task.run(0, 0, None)])
-    reached, _, total = literal.sums(dense(graph), sources, np.positive, False)[:3]
-    np.testing.assert_array_equal([found.reached, found.total], [reached, total])
+    found = task.combine(task.describe(), pieces)
+    reached, _, total = literal.sums(dense(graph), np.arange(graph.n), np.positive, False)[:3]
+    np.testing.assert_array_equal(found.reached, np.take(reached, sources % graph.n))
+    np.testing.assert_array_equal(found.total, np.take(total, sources % graph.n))
+
+
+@settings(max_examples=50)
+@given(graphs(50), st.sampled_from([0.5, 1]), st.floats(0, 1))
+def test_sums_on_a_folded_graph_add_up_over_shares(graph, share, where):
+    check_folded_sums(graph, 9000, share, where)
+
+
+def test_sums_on_a_graph_that_is_folded_twice():
+    rng = np.random.default_rng(0)
+    teams = rng.integers(120, size=(50, 4))
+    edges = [(a, b) for team in teams for a in team for b in team]
+    check_folded_sums(hd.Graph.from_edges(edges, n=120), 80_000, 1, 0.3)
 
 
 @pytest.mark.parametrize("count", [600, 4000])
