@@ -1,2 +1,2 @@
-target_sources(_core PRIVATE recursion.cpp matching.cpp)
+target_sources(_core PRIVATE recursion.cpp matching.cpp greedy.cpp)
 hopdist_kernels(degrees_powers powers.cpp)

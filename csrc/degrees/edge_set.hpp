@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstdlib>
 
 #include "runtime/buffer.hpp"
 
@@ -10,7 +11,8 @@ namespace hopdist::degrees {
 
 class EdgeSet {
  public:
-  explicit EdgeSet(std::int64_t capacity) {
+  // An edge is a loop if its nodes are `twins` apart.
+  EdgeSet(std::int64_t capacity, std::int32_t twins) : twins_(twins) {
     while ((std::int64_t{1} << (64 - shift_)) < 2 * capacity + 4) --shift_;
     mask_ = ~std::size_t{0} >> shift_;
     keys_ = make_buffer<std::uint64_t>(mask_ + 1);
@@ -19,7 +21,7 @@ class EdgeSet {
 
   // Adds an edge, unless it is a loop or is there already.
   bool insert(std::int32_t u, std::int32_t v) {
-    if (u == v) return false;
+    if (is_loop(u, v)) return false;
     std::uint64_t& slot = keys_[find(key(u, v))];
     if (slot != empty) return false;
     slot = key(u, v);
@@ -27,7 +29,7 @@ class EdgeSet {
   }
 
   bool allows(std::int32_t u, std::int32_t v) const {
-    return u != v && keys_[find(key(u, v))] == empty;
+    return !is_loop(u, v) && keys_[find(key(u, v))] == empty;
   }
 
   // Later keys move back into the hole, so that no marker is left behind.
@@ -46,6 +48,8 @@ class EdgeSet {
  private:
   static constexpr std::uint64_t empty = 0;  // The key of a loop.
 
+  bool is_loop(std::int32_t u, std::int32_t v) const { return u == v || std::abs(u - v) == twins_; }
+
   static std::uint64_t key(std::int32_t u, std::int32_t v) {
     return static_cast<std::uint64_t>(std::min(u, v)) << 32 |
            static_cast<std::uint32_t>(std::max(u, v));
@@ -62,6 +66,7 @@ class EdgeSet {
     return i;
   }
 
+  std::int32_t twins_;
   int shift_ = 63;
   std::size_t mask_;
   Buffer<std::uint64_t> keys_;

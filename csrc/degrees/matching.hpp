@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <optional>
-#include <vector>
 
 #include "graph/builder.hpp"
 #include "runtime/job.hpp"
@@ -14,13 +13,13 @@ namespace hopdist::degrees {
 // `ends` lists the nodes of a multigraph's edges, two by two, and `blocks` numbers each node's
 // block below `nodes`. The result has the same degrees and counts between blocks.
 //
-// With `attempts` for each edge, the ends are dealt afresh, and there is no result if that many
-// swaps do not make the graph simple. With none, `ends` must be a simple graph to start from.
+// A directed graph comes as a bipartite one: each arc is its tail, and then its head plus `twins`,
+// which is half of `nodes`. For an undirected graph `twins` is 0.
+//
+// With `shuffle` the ends are first dealt afresh. There is no result if so many `attempts` for each
+// edge do not make the graph simple. With none, `ends` must be a simple graph to start from.
 std::optional<Rows> rewire(const std::int32_t* ends, std::int64_t size, const std::int32_t* blocks,
-                           std::int32_t nodes, std::int64_t attempts, Random random, Job& job);
-
-// The ends of one simple graph with these degrees, by Havel and Hakimi's rule, if there is any.
-std::optional<std::vector<std::int32_t>> realise(const std::int32_t* degrees, std::int32_t nodes,
-                                                 Job& job);
+                           std::int32_t nodes, std::int32_t twins, bool shuffle,
+                           std::int64_t attempts, Random random, Job& job);
 
 }  // namespace hopdist::degrees

@@ -1,4 +1,4 @@
-// Sums of (1 - hit)^(d - 1) and its complement over a block's degrees d, one source to a lane.
+// Sums of (1 - hit)^(d - spent) and its complement over a block's degrees d, one source to a lane.
 //
 // Degrees are visited in rising order, so each power of the chance of a miss comes from the one
 // before by repeated squaring over the gap, and no logarithm is needed. The chance of a hit is
@@ -17,13 +17,14 @@ void store(double* values, Vector vector) { *reinterpret_cast<Vector*>(values) =
 // Keeps products out of the subnormal range, where they are slow.
 Vector flushed(Vector chance) { return chance < 1e-100 ? Vector{} : chance; }
 
-void sum(const std::int64_t* degrees, const double* counts, std::int64_t first, std::int64_t last,
-         const double* source, const double* hit, const double* miss, PowerSums& sums) {
+void sum(const std::int64_t* degrees, const std::int64_t* leaving, const double* counts,
+         std::int64_t spent, std::int64_t first, std::int64_t last, const double* source,
+         const double* hit, const double* miss, PowerSums& sums) {
   for (int lane = 0; lane < lanes; lane += width) {
     const Vector own = load(source + lane), one = Vector{} + 1;
     Vector power_hit = {}, power_miss = one;
     Vector nodes_hit = {}, nodes_miss = {}, ends_hit = {}, ends_miss = {};
-    std::int64_t previous = 1;
+    std::int64_t previous = spent;
     for (std::int64_t t = first; t < last; previous = degrees[t++]) {
       Vector factor_hit = load(hit + lane), factor_miss = load(miss + lane);
       for (std::int64_t gap = degrees[t] - previous; gap > 0; gap >>= 1) {
@@ -35,7 +36,7 @@ void sum(const std::int64_t* degrees, const double* counts, std::int64_t first, 
         factor_miss = flushed(factor_miss * factor_miss);
       }
       const Vector nodes = counts[t] - (own == static_cast<double>(t) ? one : Vector{});
-      const Vector ends = nodes * static_cast<double>(degrees[t]);
+      const Vector ends = nodes * static_cast<double>(leaving[t]);
       nodes_hit += nodes * power_hit, nodes_miss += nodes * power_miss;
       ends_hit += ends * power_hit, ends_miss += ends * power_miss;
     }

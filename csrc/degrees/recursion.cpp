@@ -5,6 +5,9 @@
 // a node of degree d is reached with chance 1 - (1 - hit)^d. The closed form lets q grow linearly,
 // and takes hit = 1 - exp(-M q).
 //
+// In a directed model these edges are arcs followed backwards. A path that comes to a node by an
+// arc out of it may go on by any arc into it, where an undirected one has spent an edge.
+//
 // Every chance is carried with its complement, which keeps the relative precision of both tails.
 // Sources run side by side, in the lanes of a tile.
 #include "degrees/recursion.hpp"
@@ -66,18 +69,20 @@ class Tile {
   bool converged(int lane) const { return quiet_[lane] >= 2; }
 
  private:
+  std::int64_t spent() const { return types_.directed ? 0 : 1; }
+
   void start(Block& block, std::int32_t b) const {
     block.first = types_.first[b];
     for (std::int64_t t = types_.first[b]; t < types_.first[b + 1]; ++t) {
-      const auto degree = static_cast<double>(types_.degrees[t]);
+      const auto degree = static_cast<double>(types_.leaving[t]);
       block.ends += types_.counts[t] * degree;
-      block.onward += types_.counts[t] * degree * (degree - 1);
+      block.onward += types_.counts[t] * degree * static_cast<double>(types_.degrees[t] - spent());
       for (int i = 0; i < lanes; ++i) {
         const double own = source_[i] == static_cast<double>(t) ? 1.0 : 0.0;
         block.seed[i] += degree * own;
         block.nodes.miss[i] += types_.counts[t] - own;
       }
-      if (degree == 0) block.first = t + 1, block.isolated = block.nodes.miss;
+      if (types_.degrees[t] < spent()) block.first = t + 1, block.isolated = block.nodes.miss;
     }
     block.ends = std::max(block.ends, 1.0);
     block.onward /= block.ends;
@@ -121,13 +126,13 @@ class Tile {
     const Split& edge = block.leaving;
     PowerSums sums;
     HOPDIST_ACTIVE_KERNELS(power_kernels)
-        .sum(types_.degrees, types_.counts, block.first, last, source_.data(), edge.hit.data(),
-             edge.miss.data(), sums);
+        .sum(types_.degrees, types_.leaving, types_.counts, spent(), block.first, last,
+             source_.data(), edge.hit.data(), edge.miss.data(), sums);
     Lanes fresh = {};
     for (int i = 0; i < count_; ++i) {
       if (edge.hit[i] == 0) continue;
-      const double hit = sums.nodes_hit[i] + sums.nodes_miss[i] * edge.hit[i];
-      const double miss = sums.nodes_miss[i] * edge.miss[i] + block.isolated[i];
+      const double hit = sums.nodes_hit[i] + (spent() ? sums.nodes_miss[i] * edge.hit[i] : 0);
+      const double miss = sums.nodes_miss[i] * (spent() ? edge.miss[i] : 1) + block.isolated[i];
       Split& nodes = block.nodes;
       fresh[i] = std::max(hit < miss ? hit - nodes.hit[i] : nodes.miss[i] - miss, 0.0);
       nodes.hit[i] = hit, nodes.miss[i] = miss;

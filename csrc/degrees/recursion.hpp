@@ -10,13 +10,15 @@
 namespace hopdist::degrees {
 
 // A type is a block and a degree. Block b has the types from first[b] up to first[b + 1] - 1, by
-// rising degree.
+// rising degree. If `directed`, the degrees and links are inward, and `leaving` is the out-degrees.
 struct DegreeTypes {
   Csr links;             // Between blocks.
   const double* mixing;  // For each link, the share of its row's edge ends that it takes.
   const std::int64_t* first;
   const std::int64_t* degrees;
+  const std::int64_t* leaving;
   const double* counts;
+  bool directed;
 };
 
 struct Lengths {

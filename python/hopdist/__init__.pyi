@@ -8,6 +8,7 @@ from ._runtime.warnings import CappedWarning as CappedWarning
 from ._runtime.warnings import ReadWarning as ReadWarning
 from ._runtime.warnings import TruncatedWarning as TruncatedWarning
 from .analysis.blocks import find_blocks as find_blocks
+from .analysis.overlap import shared_edges as shared_edges
 from .analysis.small_worlds import SmallWorld as SmallWorld
 from .analysis.small_worlds import small_world as small_world
 from .analysis.sweep import sweep as sweep

@@ -23,11 +23,13 @@ def is_finite(found):
 @given(graphs(60))
 def test_the_graphs_own_figures_are_igraphs(graph):
     assume(graph.n_edges)
-    found, peer = hd.small_world(graph, samples=2, rng=0), graph.to_igraph().as_undirected()
+    found, peer = hd.small_world(graph, samples=2, rng=0), graph.to_igraph()
     assert found.length == pytest.approx(peer.average_path_length(unconn=True))
-    assert found.clustering == pytest.approx(peer.transitivity_undirected(mode="zero"))
+    assert found.clustering == pytest.approx(
+        peer.as_undirected().transitivity_undirected(mode="zero")
+    )
     assert is_finite(found)
-    assert any("directions" in note for note in found.notes) == graph.directed
+    assert found.directed == graph.directed
 
 
 def test_the_default_null_keeps_the_degrees():
@@ -46,6 +48,15 @@ def test_the_default_null_keeps_the_degrees():
         assert std == pytest.approx(np.std(values), rel=0.4)
     ratios = found.clustering / found.null_clustering, found.length / found.null_length
     assert found.sigma == pytest.approx(ratios[0] / ratios[1])
+
+
+def test_the_default_null_keeps_in_and_out_degrees_and_ignores_labels():
+    graph = hd.SBM(200, [[9, 6], [1, 9]], directed=True).sample(0)
+    null = hd.DegreeBlockModel(graph.degrees(), in_degrees=np.bincount(graph.indices, None, 200))
+    assert hd.small_world(graph, samples=3, rng=0) == hd.small_world(graph, null, 3, rng=0)
+    dropped = hd.small_world(graph, hd.ErdosRenyi(200, 10), 3, rng=0)
+    assert not dropped.directed
+    assert "directions" in dropped.notes[0]
 
 
 def test_it_tells_a_small_world_from_a_random_graph():

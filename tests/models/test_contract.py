@@ -33,6 +33,7 @@ BUILDERS = {
     "ensemble sparse": lambda: hd.Ensemble(ARCS),
     "chung-lu": lambda: hd.ChungLu(WEIGHTS),
     "degree block": fitted_degrees,
+    "degree block directed": lambda: hd.DegreeBlockModel.fit(built("sbm sizes").sample(0)),
     "regular": lambda: hd.RandomRegular(n=400, degree=5),
     "rdpg": lambda: hd.RDPG(400, CLOUD, 12),
     "dirichlet": lambda: hd.DirichletRDPG(400, [0.8, 0.8, 2], 6),

@@ -193,8 +193,6 @@ def test_says_what_it_cannot_offer(model, tmp_path):
         model.spectrum().sf(2)
     with pytest.raises(ValueError, match="to_sbm"):
         model.low_rank(1)
-    with pytest.raises(ValueError, match="undirected"):
-        hd.DegreeBlockModel.fit(np.array([[0, 1], [0, 0]]))
 
 
 @pytest.mark.parametrize(
@@ -245,4 +243,5 @@ def test_betweenness_in_a_sparse_block():
     graphs = [igraph.Graph(1200, model.sample(seed).edges().tolist()) for seed in range(3)]
     found = np.mean([graph.betweenness() for graph in graphs], axis=0)
     expected = np.bincount(model._blocks, found) / np.bincount(model._blocks)
-    np.testing.assert_allclose(model.betweenness(), expected, 0.15)
+    with pytest.warns(hd.AccuracyWarning, match="low or uneven degrees"):
+        np.testing.assert_allclose(model.betweenness(), expected, 0.15)

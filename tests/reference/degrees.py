@@ -40,3 +40,39 @@ def all_graphs(degrees, blocks, edge_ends):
         if np.array_equal(np.bincount(np.ravel(edges), minlength=len(degrees)), degrees)
         and np.array_equal(counted_ends(edges, blocks), edge_ends)
     ]
+
+
+def literal_directed_cdf(degrees, in_degrees, blocks, arcs, lengths, closed=False):
+    """P(length ≤ l) along arcs, as lengths × source nodes × target nodes."""
+    back = (arcs / np.maximum(arcs.sum(axis=0), 1))[:, blocks]
+    shares = (
+        np.eye(len(arcs))[blocks] * (degrees / np.maximum(arcs.sum(axis=1), 1)[blocks])[:, None]
+    )
+    seed = np.eye(len(degrees))
+    reached, cdf = seed, [np.zeros_like(seed)]
+    for _ in range(1, lengths):
+        hit = reached @ shares @ back
+        cdf.append(1 - (np.exp(-in_degrees * hit) if closed else (1 - hit) ** in_degrees))
+        reached = seed + (in_degrees * hit if closed else (1 - seed) * cdf[-1])
+    return np.array(cdf)
+
+
+def counted_arcs(arcs, blocks):
+    """The arcs from each block to each."""
+    counts = np.zeros((max(blocks) + 1,) * 2, dtype=int)
+    np.add.at(counts, tuple(np.asarray(blocks)[np.reshape(arcs, (-1, 2)).astype(int).T]), 1)
+    return counts
+
+
+def all_digraphs(degrees, in_degrees, blocks, counts):
+    """The arcs of every simple directed graph with these degrees and counts."""
+    nodes = range(len(degrees))
+    rows = [itertools.combinations([(u, v) for v in nodes if v != u], degrees[u]) for u in nodes]
+    graphs = (sum(choice, ()) for choice in itertools.product(*rows))
+    heads = np.repeat(nodes, in_degrees).tolist()
+    return [
+        arcs
+        for arcs in graphs
+        if sorted(v for _, v in arcs) == heads
+        and np.array_equal(counted_arcs(arcs, blocks), counts)
+    ]

@@ -15,6 +15,8 @@ from hopdist import _core
 from hopdist.data.graph import from_rows
 from tests.reference.degrees import all_graphs, counted_ends
 
+NATIVE = {"twins": 0, "shuffle": False, "attempts": 0, "seed": 0, "threads": 1}
+
 
 def assert_keeps_counts(graph, degrees, blocks, edge_ends):
     edges = graph.edges()
@@ -81,7 +83,7 @@ def test_hubs_have_the_triangles_of_a_long_swap_chain():
         graph = model.sample(seed)
         ours.append(len(igraph.Graph(300, graph.edges().tolist()).list_triangles()))
         rows = _core.degrees.rewire(
-            np.int32(graph.edges()), np.zeros(300, np.int32), attempts=0, seed=seed, threads=1
+            np.int32(graph.edges()), np.zeros(300, np.int32), **NATIVE | {"seed": seed}
         )
         edges = from_rows(*rows, directed=False).edges()
         mixed.append(len(igraph.Graph(300, edges.tolist()).list_triangles()))
@@ -90,12 +92,10 @@ def test_hubs_have_the_triangles_of_a_long_swap_chain():
 
 def test_graphical_sequences_are_told_apart():
     for degrees in itertools.combinations_with_replacement(range(6), 6):
-        ends = _core.degrees.realise(np.int32(degrees))
         if igraph.is_graphical(degrees):
-            graph = hd.Graph.from_edges(ends.reshape(-1, 2), n=6)
-            assert tuple(graph.degrees()) == tuple(hd.DegreeBlockModel(degrees).degree_sequence)
+            ends = hd.DegreeBlockModel(degrees)._pairing._joined(True)
+            assert tuple(hd.Graph.from_edges(ends, n=6).degrees()) == degrees
         else:
-            assert ends is None
             with pytest.raises(ValueError, match="degrees"):
                 hd.DegreeBlockModel(degrees)
 
@@ -119,4 +119,4 @@ def test_the_seed_decides_the_graph():
 @pytest.mark.parametrize(("ends", "blocks"), [([0, 2], [0, 0]), ([0], [0, 0]), ([0, 1], [0, 2])])
 def test_the_native_sampler_rejects_malformed_arrays(ends, blocks):
     with pytest.raises(ValueError, match=r"ends|block"):
-        _core.degrees.rewire(np.int32(ends), np.int32(blocks), attempts=1, seed=0, threads=1)
+        _core.degrees.rewire(np.int32(ends), np.int32(blocks), **NATIVE)

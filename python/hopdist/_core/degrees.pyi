@@ -16,8 +16,25 @@ def recurse(
     closed: bool,
     max_length: int,
     threads: int,
+    out_degrees: Ints | None = None,
 ) -> tuple[Floats, NDArray[np.uint8]]: ...
 def rewire(
-    ends: NDArray[np.int32], blocks: NDArray[np.int32], *, attempts: int, seed: int, threads: int
+    ends: NDArray[np.int32],
+    blocks: NDArray[np.int32],
+    *,
+    twins: int,
+    shuffle: bool,
+    attempts: int,
+    seed: int,
+    threads: int,
 ) -> tuple[Ints, NDArray[np.int32]] | None: ...
-def realise(degrees: NDArray[np.int32], /) -> NDArray[np.int32] | None: ...
+def join_greedily(
+    degrees: NDArray[np.int32],
+    blocks: NDArray[np.int32],
+    *,
+    twins: int,
+    indptr: Ints,
+    indices: NDArray[np.int32],
+    counts: Ints,
+    weighted: bool,
+) -> NDArray[np.int32]: ...

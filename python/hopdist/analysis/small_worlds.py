@@ -82,10 +82,10 @@ def small_world(
     Parameters
     ----------
     graph : Graph, sparse matrix, square array, or a graph of another library
-        It needs an edge. Directions are dropped unless ``null`` is directed, and always for
-        clustering.
+        It needs an edge. Directions are dropped if ``null`` has none, and always for clustering.
     null : Model, optional
-        A model with as many nodes. The default is a random simple graph with the same degrees.
+        A model with as many nodes. The default is a random simple graph with the same degrees,
+        or for a directed graph the same in- and out-degrees.
     samples : int
         How many graphs to draw from the null, by ``rng``. Their spread needs at least 2.
     sample : int, optional
@@ -122,8 +122,7 @@ def small_world(
     if given.n_edges == 0:
         raise ValueError(f"graph must have an edge to have a mean length, not {given!r}")
     if null is None:
-        graph = as_graph(given, directed=False)
-        null = DegreeBlockModel(graph.degrees())
+        graph, null = given, DegreeBlockModel.fit(given, np.zeros(given.n, dtype=int))
     else:
         _check_null(null, given)
         graph = as_graph(given, directed=null.directed)

@@ -19,6 +19,7 @@ import numpy as np
 from .._runtime.aliases import Floats, Ints, Numbers
 from .._runtime.arrays import with_rows
 from .._runtime.threads import blas_limit
+from .._runtime.wording import call
 from ..theory.degree_types import DegreeTypes
 from ..theory.discrete import Discrete
 from ..theory.fixed_degrees import FixedDegrees
@@ -67,26 +68,37 @@ def _on_weights(model: Declared[Weights], at: Any) -> Numbers:
 
 
 def _on_degrees(model: Declared[FixedDegrees], at: Any) -> Numbers:
-    """The mean over each block's nodes. Paths off the giant components follow walks alone."""
+    """The mean over each block's nodes."""
+    nodes = model.structure
+    if nodes.directed:
+        instead = f"measure it on graphs from {call('sample')}, or use to_sbm().betweenness()"
+        raise nodes.refusal("betweenness with fixed degrees", "undirected edges", instead)
+    sizes = nodes.types.counts
+    parts = np.array_split(np.arange(len(sizes)), min(1 + len(sizes) ** 2 // 100_000, len(sizes)))
+    total = np.sum([_from_blocks(model, sources) for sources in parts], axis=0)
+    return nodes.values_at(at, np.maximum(total, 0) / sizes / 2)
+
+
+def _from_blocks(model: Declared[FixedDegrees], sources: Ints) -> Floats:
+    """The paths from some blocks through each. Those off the giant components follow walks."""
     nodes = model.structure
     sizes, branching = nodes.types.counts, nodes.degree_types.branching.types
     results = [
-        on_degrees.forms(model, Request(method, given, "pair"))
+        on_degrees.forms(model, Request(method, given, "pair", sources))
         for method, given in (("analytic", None), ("analytic", "giant"), ("closed", "giant"))
     ]
     lengths = np.arange(max(len(result.lengths) for result in results))
     whole, giant, closed = (with_rows(r.arguments()["pmf"], len(lengths)) for r in results)
-    pairs, on = np.outer(sizes, sizes) - np.diag(sizes), np.asarray(nodes.percolation())
-    on_giant = giant * pairs * on[:, None]
-    by_walks = whole * pairs - on_giant - closed * pairs * np.outer(on, on)
+    pairs = sizes[sources, None] * (sizes - (sources[:, None] == np.arange(len(sizes))))
+    on = np.asarray(nodes.percolation())
+    on_giant = giant * pairs * on[sources, None]
+    by_walks = whole * pairs - on_giant - closed * pairs * np.outer(on[sources], on)
     if len(sizes) == 1:  # Each inner node of a path is in the one block.
-        total = (np.maximum(lengths - 1, 0) * (2 * on_giant + by_walks).ravel()).sum(keepdims=True)
-    else:
-        blocks, frontiers = np.arange(len(sizes)), _edge_frontiers(nodes.degree_types, giant)
-        with blas_limit(len(sizes) ** 3):
-            total = 2 * shares_through(branching, blocks, on_giant, frontiers)
-            total = branching.counts * (total + shares_through(branching, blocks, by_walks))
-    return nodes.values_at(at, np.maximum(total, 0) / sizes / 2)
+        return (np.maximum(lengths - 1, 0) * (2 * on_giant + by_walks).ravel()).sum(keepdims=True)
+    frontiers = _edge_frontiers(nodes.degree_types, giant)
+    with blas_limit(branching.matrix.work * len(sources)):
+        total = 2 * shares_through(branching, sources, on_giant, frontiers)
+        return branching.counts * (total + shares_through(branching, sources, by_walks))
 
 
 def _edge_frontiers(types: DegreeTypes, pmf: Floats) -> Floats:

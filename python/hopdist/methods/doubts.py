@@ -66,6 +66,8 @@ def of_betweenness(model: Declared[Any], predict: Predict) -> str | None:
     # Few pairs have a path there, so the pooled CDF hides an error that is large beside them.
     if not found and signs_of(nodes) and _is_critical(nodes):
         found = "the model is so near its threshold that its size cuts the paths short"
+    if not found and signs_of(nodes) and Has.DEGREE_TYPES in nodes.has and _has_slow_blocks(nodes):
+        found = "low or uneven degrees in its blocks can put it 10% to 40% too high"
     return found and (
         f"betweenness may be far off, since {found}; measure it on graphs from {call('sample')}"
     )
@@ -96,6 +98,15 @@ def _is_critical(nodes: Structure) -> bool:
     """Within this window, the betweenness of Erdős–Rényi graphs is off by a tenth or more."""
     rate = _kept(nodes, "eigenvalue", lambda: nodes.leading_eigenvalue)
     return bool(abs(rate - 1) < min(2.5 * nodes.n ** (-1 / 3), 0.5))
+
+
+def _has_slow_blocks(nodes: Any) -> bool:
+    """Beyond these levels, fixed degrees first show an error of a tenth in betweenness."""
+    types = nodes.degree_types
+    turns = types.branching.types.counts
+    passed = (turns > 0) & (types.finite < 1)
+    onward = turns[passed] / types.ends[passed]
+    return bool(nodes.random_growth and (onward < max(3, onward.max(initial=0) / 2.25)).any())
 
 
 def _kept(nodes: Structure, key: Any, find: Callable[[], Any]) -> Any:

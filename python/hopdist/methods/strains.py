@@ -134,7 +134,7 @@ def _dense_density(probabilities: Floats, counts: Floats) -> Any:
 def _of_degrees(nodes: FixedDegrees) -> Signs:
     """Without a giant component, only nodes of degree 2 make long paths: they close into rings."""
     types = nodes.degree_types
-    ends, onward = types.counts * types.degrees, np.maximum(types.degrees - 1.0, 0)
+    ends, onward = types.counts * types.arriving, types.onward
     total, mean = max(ends.sum(), 1.0), ends @ onward / max(ends.sum(), 1.0)
     reach = types.counts @ types.giant.on / nodes.n
     branching, gap = types.branching.types, 1.0
@@ -143,9 +143,9 @@ def _of_degrees(nodes: FixedDegrees) -> Signs:
             gap = _iterated_gap(branching, 1 - types.finite)
     unevenness = ends @ onward**2 / total / max(mean**2, 1e-300) - 1
     variance = np.minimum(unevenness / np.maximum(types.degrees, 1), 4)
-    density = (ends @ types.degrees / total) ** 2 / total
+    density = (ends @ types.arriving) * (types.counts @ types.degrees**2.0) / total**3
     shares = densities(types.edge_ends, types.sizes)
     density = max(density, (types.edge_ends.data * shares).sum() / total)
-    in_rings = ends[types.degrees == 2].sum() / total > 0.8
+    in_rings = ends[onward == 1].sum() / total > 0.8
     growth = (types.counts * types.giant.on) @ variance / nodes.n
     return _scaled(gap, max(density, in_rings), 2 * growth, reach, nodes.n)

@@ -11,7 +11,7 @@ from .._runtime.aliases import Numbers
 from .._runtime.arrays import geometric_sum
 from .._runtime.cached import cached_property
 from ..data.graph import Graph
-from ..sampling.degrees import require_sample_room, sample_degrees
+from ..sampling.degrees import Pairing, require_sample_room
 from ..sampling.sampler import Sampler
 from ..theory.degree_types import DegreeTypes
 from ..theory.fixed_degrees import FixedDegrees
@@ -23,6 +23,18 @@ class RandomRegular(Model):
 
     From degree 3 on, every node is on the giant component. Degree 2 is critical: the graph is a
     few long cycles, and the predictions hold only at lengths well below ``n``.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes. Predictions cost the same at any ``n``.
+    degree : int
+        Below ``n``, and even if ``n`` is odd.
+
+    Examples
+    --------
+    >>> hd.RandomRegular(6, 3).sample(rng=0).degrees().tolist()
+    [3, 3, 3, 3, 3, 3]
     """
 
     degree: int
@@ -41,7 +53,24 @@ class RandomRegular(Model):
         return float(self.degree)
 
     def closed_sf(self, l: ArrayLike) -> Numbers:  # noqa: E741
-        """The closed form of P(length > l): exp(−d (1 + (d − 1) + … + (d − 1)^(l − 1)) / n)."""
+        """The closed form of P(length > l): exp(−d (1 + (d − 1) + … + (d − 1)^(l − 1)) / n).
+
+        It is approximate: it ignores that paths meet.
+
+        Parameters
+        ----------
+        l : int or array of int
+            The lengths.
+
+        Returns
+        -------
+        float or array
+
+        Examples
+        --------
+        >>> hd.RandomRegular(1024, 3).closed_sf([4, 8]).round(2).tolist()
+        [0.96, 0.47]
+        """
         layers = geometric_sum(max(self.degree - 1, 0), checks.integers("l", l))
         with np.errstate(over="ignore"):
             return np.exp(-self.degree / self.n * layers)
@@ -63,4 +92,4 @@ class RandomRegular(Model):
         ends = self.n * self.degree
         require_sample_room(self.n, ends)
         degrees, blocks = np.full(self.n, self.degree), np.zeros(self.n, dtype=np.int64)
-        return sample_degrees(degrees, blocks, scipy.sparse.csr_array([[ends]]), None, rng)
+        return Pairing(degrees, blocks, scipy.sparse.csr_array([[ends]])).draw(rng)
