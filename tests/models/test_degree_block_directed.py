@@ -133,8 +133,12 @@ def test_the_rest_of_the_interface(tmp_path):
     np.testing.assert_allclose(model.to_sbm().affinity, hd.SBM.fit(graph).affinity)
     assert model.percolation_threshold() == pytest.approx(1 / model.spectrum().values[0].real)
     assert model.diagnose().expected_error < 0.1
-    with pytest.raises(ValueError, match="sample"):
-        model.betweenness()
+
+
+def test_betweenness_matches_a_sampled_graph():
+    model, graph = fitted(600, [[12, 6, 1], [2, 8, 6], [5, 2, 9]])
+    found = np.bincount(graph.labels, model.sample(0).to_igraph().betweenness())
+    np.testing.assert_allclose(model.betweenness(), found / np.bincount(graph.labels), 0.08)
 
 
 def test_the_command_line_takes_in_degrees(tmp_path):

@@ -87,7 +87,9 @@ def small_world(
         A model with as many nodes. The default is a random simple graph with the same degrees,
         or for a directed graph the same in- and out-degrees.
     samples : int
-        How many graphs to draw from the null, by ``rng``. Their spread needs at least 2.
+        How many graphs to draw from the null. Their spread needs at least 2.
+    rng : seed or numpy.random.Generator, optional
+        For the null graphs, and any sampled sources.
     sample : int, optional
         Search each graph from so many random sources. By default the graph is searched from all
         nodes up to 50,000 and from 8,192 beyond; a null graph from all up to 5,000, and from 512.

@@ -19,7 +19,6 @@ import numpy as np
 from .._runtime.aliases import Floats, Ints, Numbers
 from .._runtime.arrays import with_rows
 from .._runtime.threads import blas_limit
-from .._runtime.wording import call
 from ..theory.degree_types import DegreeTypes
 from ..theory.discrete import Discrete
 from ..theory.fixed_degrees import FixedDegrees
@@ -70,29 +69,26 @@ def _on_weights(model: Declared[Weights], at: Any) -> Numbers:
 def _on_degrees(model: Declared[FixedDegrees], at: Any) -> Numbers:
     """The mean over each block's nodes."""
     nodes = model.structure
-    if nodes.directed:
-        instead = f"measure it on graphs from {call('sample')}, or use to_sbm().betweenness()"
-        raise nodes.refusal("betweenness with fixed degrees", "undirected edges", instead)
     sizes = nodes.types.counts
     parts = np.array_split(np.arange(len(sizes)), min(1 + len(sizes) ** 2 // 100_000, len(sizes)))
-    total = np.sum([_from_blocks(model, sources) for sources in parts], axis=0)
+    ways = [nodes, FixedDegrees(nodes.n, nodes.degree_types.turned(True))][: 1 + nodes.directed]
+    total = np.sum([_from_blocks(way, sources) for way in ways for sources in parts], axis=0)
     return nodes.values_at(at, np.maximum(total, 0) / sizes / 2)
 
 
-def _from_blocks(model: Declared[FixedDegrees], sources: Ints) -> Floats:
+def _from_blocks(nodes: FixedDegrees, sources: Ints) -> Floats:
     """The paths from some blocks through each. Those off the giant components follow walks."""
-    nodes = model.structure
     sizes, branching = nodes.types.counts, nodes.degree_types.branching.types
     results = [
-        on_degrees.forms(model, Request(method, given, "pair", sources))
+        on_degrees.lengths_in(nodes, Request(method, given, "pair", sources))
         for method, given in (("analytic", None), ("analytic", "giant"), ("closed", "giant"))
     ]
     lengths = np.arange(max(len(result.lengths) for result in results))
     whole, giant, closed = (with_rows(r.arguments()["pmf"], len(lengths)) for r in results)
     pairs = sizes[sources, None] * (sizes - (sources[:, None] == np.arange(len(sizes))))
-    on = np.asarray(nodes.percolation())
+    on, reached = (np.asarray(nodes.percolation(inward=inward)) for inward in (False, True))
     on_giant = giant * pairs * on[sources, None]
-    by_walks = whole * pairs - on_giant - closed * pairs * np.outer(on[sources], on)
+    by_walks = whole * pairs - on_giant - closed * pairs * np.outer(on[sources], reached)
     if len(sizes) == 1:  # Each inner node of a path is in the one block.
         return (np.maximum(lengths - 1, 0) * (2 * on_giant + by_walks).ravel()).sum(keepdims=True)
     frontiers = _edge_frontiers(nodes.degree_types, giant)
@@ -110,9 +106,10 @@ def _edge_frontiers(types: DegreeTypes, pmf: Floats) -> Floats:
     cdf, frontiers = pmf.cumsum(axis=0), np.zeros_like(pmf)
     for block in np.flatnonzero(types.branching.types.counts):
         own = slice(types.first[block], types.first[block + 1])
-        counts, degrees = types.counts[own], types.degrees[own]
-        nodes = -np.expm1(-hazards * degrees) @ counts / types.sizes[block]
-        ends = -np.expm1(-hazards * np.maximum(degrees - 1, 0)) @ (counts * degrees)
+        counts, degrees, arriving = types.counts[own], types.degrees[own], types.arriving[own]
+        nodes = -np.expm1(-hazards * arriving) @ counts / types.sizes[block]
+        others = np.maximum(arriving - (not types.directed), 0)
+        ends = -np.expm1(-hazards * others) @ (counts * degrees)
         reached = np.interp(cdf[..., block], nodes, ends / types.branching.types.counts[block])
         frontiers[1:, :, block] = np.diff(reached, axis=0).clip(0)
     return frontiers

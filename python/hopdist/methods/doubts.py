@@ -105,7 +105,7 @@ def _has_slow_blocks(nodes: Any) -> bool:
     types = nodes.degree_types
     turns = types.branching.types.counts
     passed = (turns > 0) & (types.finite < 1)
-    onward = turns[passed] / types.ends[passed]
+    onward = turns[passed] / np.maximum(types.ends, types.turned(True).ends)[passed]
     return bool(nodes.random_growth and (onward < max(3, onward.max(initial=0) / 2.25)).any())
 
 

@@ -21,6 +21,7 @@ from ..theory.degree_types import DegreeTypes
 from ..theory.fixed_degrees import FixedDegrees
 from ..theory.types import Query
 from .forms import pooling_remedy, warn_of_limit
+from .reference import Gap
 from .request import Declared, Request
 
 # Without a max_length, one native call returns at most this many values, or this many lengths.
@@ -52,8 +53,12 @@ class _Sums:
 
 def forms(model: Declared[FixedDegrees], request: Request) -> Distribution:
     """Both analytic forms are the recursion, and both closed forms its linear version."""
-    query = model.structure.query(request.sources, request.targets)
-    types = model.structure.degree_types
+    return lengths_in(model.structure, request)
+
+
+def lengths_in(nodes: FixedDegrees, request: Request) -> Distribution:
+    """The `forms` of a structure."""
+    query, types = nodes.query(request.sources, request.targets), nodes.degree_types
     typical, finite = _source_weights(types, query.sources.indices, request)
     present = np.count_nonzero(typical)
     work = present * (len(types.counts) + types.edge_ends.nnz)
@@ -62,9 +67,7 @@ def forms(model: Declared[FixedDegrees], request: Request) -> Distribution:
         previous, count = None, _FEWEST_SOURCES
         while 2 * count < present:
             result = _result(types, query, _thinned(types, typical, count), finite, request)
-            lengths = result.lengths
-            gap = np.inf if previous is None else abs(result.cdf(lengths) - previous.cdf(lengths))
-            if np.max(gap) <= 2 * tol:
+            if previous is not None and Gap.between(result, previous).size <= 2 * tol:
                 return result.replace(info={"sample": count})
             previous, count = result, 4 * count
     return _result(types, query, typical, finite, request)

@@ -66,6 +66,7 @@ class DegreeBlockModel(Model):
     [[0, 1], [0, 2], [1, 2]]
     """
 
+    directed = False
     degree_sequence: Ints
     in_degree_sequence: Ints | None
     names: tuple[Any, ...]
@@ -118,8 +119,11 @@ class DegreeBlockModel(Model):
         ----------
         graph : graph
             Anything that `Graph` accepts. A directed one keeps its in- and out-degrees.
-        labels, unlabelled : optional
-            As in `SBM.fit`.
+        labels : sequence, mapping or str, optional
+            The block of each node: one label for each node, a mapping from node name, or the name
+            of a node attribute. The default is the graph's own labels, or else one block.
+        unlabelled : optional
+            The name of a block for the nodes that have no label. Without it they are an error.
         keep_example : bool
             With several blocks, hold the graph's edges as the ``example``, which a saved file then
             holds too. False is the same as calling `without_example`.
