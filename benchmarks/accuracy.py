@@ -10,7 +10,7 @@ import igraph
 import hopdist as hd
 from benchmarks.pages import DATA, fill, table
 from benchmarks.zoo import report
-from benchmarks.zoo.checks import AUTO_GAP, DEFAULT, Outcome, examine, failures, title
+from benchmarks.zoo.checks import DEFAULT, Outcome, examine, failures, title
 from benchmarks.zoo.models import Case, zoo
 from benchmarks.zoo.truth import truth
 from hopdist.methods.table import PREDICTIONS
@@ -64,8 +64,7 @@ def graph_rows() -> Iterator[list[Any]]:
 def outcome(case: Case) -> Outcome:
     methods = [DEFAULT, "branching", "auto"]
     if case.group == "hard":
-        # These graphs differ so much that "auto" takes minutes on some at its default tolerance.
-        return examine(case, truth(case), [*methods, "chain"], tol=AUTO_GAP)
+        methods.append("chain")
     return examine(case, truth(case), PREDICTIONS if case.group == "paper" else methods)
 
 

@@ -60,22 +60,16 @@ def observe(call: Callable[[], Any]) -> Run:
     return Run(value, warned, seconds)
 
 
-def predict(case: Case, method: str, seed: int = 1, tol: float | None = None) -> Run:
+def predict(case: Case, method: str, seed: int = 1) -> Run:
     """One method on a new model, as a user's first call, on one thread."""
-    options = {"given": case.given, "tol": tol if method == "auto" else None, "rng": seed}
+    options = {"given": case.given, "rng": seed}
     return observe(lambda: case.twin.build().geodesics(method, threads=1, **options))
 
 
-def examine(
-    case: Case,
-    truth: hd.Distribution,
-    methods: Iterable[str],
-    seed: int = 1,
-    tol: float | None = None,
-) -> Outcome:
-    """Run the methods that apply. ``tol`` is for ``"auto"`` alone."""
+def examine(case: Case, truth: hd.Distribution, methods: Iterable[str], seed: int = 1) -> Outcome:
+    """Run the methods that apply."""
     model = observe(case.twin.build).value
-    runs = {name: predict(case, name, seed, tol) for name in methods if applies(name, model)}
+    runs = {name: predict(case, name, seed) for name in methods if applies(name, model)}
     return Outcome(case, truth, runs, observe(model.diagnose))
 
 

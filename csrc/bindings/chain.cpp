@@ -4,7 +4,7 @@
 
 #include "bindings/common.hpp"
 #include "chain/hazards.hpp"
-#include "chain/lockstep.hpp"
+#include "chain/largest.hpp"
 
 namespace hopdist::bindings {
 namespace {
@@ -22,7 +22,7 @@ py::tuple chain_batches(const Array<double>& hazards, const Array<double>& count
                         const Array<double>& sources, const Array<double>& targets, bool pooled,
                         std::int64_t max_length, double least_share, std::int64_t runs,
                         std::uint64_t seed, std::uint64_t first, std::int64_t batches, int threads,
-                        const py::object& progress) {
+                        const py::object& progress, double exploring) {
   const py::ssize_t types = counts.size();
   require_chain_values(hazards, types * types, 1e3, "hazards must be square, from 0 to 1000");
   require_chain_values(counts, types, 0x1p53, "counts must be from 0 to 2^53");
@@ -41,6 +41,9 @@ py::tuple chain_batches(const Array<double>& hazards, const Array<double>& count
   require(max_length >= 1 && max_length <= 1LL << 62 && runs >= 1 && runs <= 1 << 20 &&
               batches >= 0 && least_share > 0,
           "max_length, least_share, runs or batches is out of range");
+  require(exploring == 0 || (types > 0 && *std::min_element(sizes, sizes + types) > 0 &&
+                             std::accumulate(sizes, sizes + types, 0.0) >= 1),
+          "exploring needs a node, and positive counts");
 
   std::vector<double> sums(types), off(types);
   std::partial_sum(sources.data(), sources.data() + types, sums.begin());
@@ -66,7 +69,10 @@ py::tuple chain_batches(const Array<double>& hazards, const Array<double>& count
   std::vector<chain::Tally> tallies(batches);
   run_job(threads, progress, [&](Job& job) {
     parallel_for(job, batches, [&](std::int64_t batch, int) {
-      tallies[batch] = chain::run_batch(question, Random(seed, first + batch), job);
+      const Random random(seed, first + batch);
+      tallies[batch] = exploring != 0
+                           ? chain::run_on_largest(question, hazards.data(), exploring, random, job)
+                           : chain::run_batch(question, random, job);
       job.advance(1);
     });
   });
@@ -100,7 +106,8 @@ void register_chain(py::module_ module) {
   module.def("batches", &chain_batches, py::kw_only(), "hazards"_a, "counts"_a, "drawn"_a,
              "given"_a, "exposure"_a, "part"_a, "thresholds"_a, "sources"_a, "targets"_a,
              "pooled"_a, "max_length"_a, "least_share"_a, "runs"_a, "seed"_a, "first"_a,
-             "batches"_a, "threads"_a, "progress"_a);
+             "batches"_a, "threads"_a, "progress"_a, "exploring"_a = 0.0);
+  py::register_exception<chain::TooMuchWork>(module, "TooMuchWork");
   module.def("binomials", &chain_binomials, "trials"_a, "probability"_a, "size"_a, "seed"_a);
 }
 

@@ -1,6 +1,7 @@
 #include "thinning/thinning.hpp"
 
 #include "bindings/graph.hpp"
+#include "thinning/cells.hpp"
 
 namespace hopdist::bindings {
 namespace {
@@ -62,6 +63,21 @@ py::tuple bind_sample_gaussian(const Array<double>& values, double peak, double 
   });
 }
 
+py::tuple bind_candidates(const Array<std::int64_t>& indptr, const Array<std::int32_t>& indices,
+                          const Array<double>& hazards, const Array<std::int32_t>& cells,
+                          bool directed, std::uint64_t seed) {
+  const thinning::CellBounds bounds{checked_csr(indptr, indices), hazards.data(), directed};
+  require(hazards.size() == indices.size() + 1, "hazards must be one more than the indices");
+  require_within(hazards, 0, 1e3, "hazards must be from 0 to 1000");
+  require_indices(cells, bounds.listed.n, "a cell is out of range");
+  const std::int32_t n = checked_node_count(cells.size());
+  thinning::Candidates found;
+  run_job(1, py::none(),
+          [&](Job& job) { found = thinning::draw_candidates(job, bounds, cells.data(), n, seed); });
+  return py::make_tuple(to_array(std::move(found.tails)), to_array(std::move(found.heads)),
+                        to_array(std::move(found.entries)));
+}
+
 }  // namespace
 
 void register_thinning(py::module_ module) {
@@ -69,6 +85,8 @@ void register_thinning(py::module_ module) {
              "seed"_a, "threads"_a);
   module.def("stream_rank_one", &bind_stream_rank_one, "weights"_a, py::kw_only(), "directed"_a,
              "seed"_a, "receive"_a);
+  module.def("candidates", &bind_candidates, "indptr"_a, "indices"_a, "hazards"_a, "cells"_a,
+             py::kw_only(), "directed"_a, "seed"_a);
   module.def("sample_dot_product", &bind_sample_dot_product, "factors"_a, py::kw_only(),
              "expected_edges"_a, "seed"_a, "threads"_a);
   module.def("sample_gaussian", &bind_sample_gaussian, "points"_a, py::kw_only(), "peak"_a,

@@ -13,6 +13,8 @@ from tests.methods.hard_models import HARD, ring
 
 BLOCKS = hd.SBM(600, [[8, 2], [2, 3]], [0.3, 0.7])
 TWO_HALVES = hd.SBM(sizes=[100, 100], affinity=[[20, 0.02], [0.02, 20]])
+NARROW = hd.Graphon(200, lambda x, y: 150.0 * (abs(x - y) < 0.03))
+EACH_WAY = [BLOCKS, TWO_HALVES, ring(60, 4, 0.9, 0.4), NARROW]
 
 
 def assert_close(result, truth, tol):
@@ -28,8 +30,9 @@ def assert_close(result, truth, tol):
         (BLOCKS, "chain"),
         (hd.ChungLu(np.linspace(1, 8, 500)), "chain"),
         (hd.MaxGraphon(400, 8), "chain"),
-        (hd.ErdosRenyi(200, 1.1), "simulated"),
-        (TWO_HALVES, "simulated"),
+        (hd.ErdosRenyi(200, 1.1), "chain"),
+        (hd.ErdosRenyi(200, 1.1, directed=True), "simulated"),
+        (TWO_HALVES, "chain"),
         (ring(150, 4, 0.9, 0.4), "simulated"),
         (hd.RandomRegular(200, 3), "simulated"),
     ],
@@ -53,14 +56,14 @@ def test_takes_every_given_and_by(given, by):
     assert_close(result, BLOCKS.simulate(150, rng=1, **options), 0.01)
 
 
-@pytest.mark.parametrize("model", [BLOCKS, TWO_HALVES])
+@pytest.mark.parametrize("model", EACH_WAY)
 def test_max_length_leaves_the_rest_unresolved(model):
     result = model.geodesics("auto", tol=0.02, max_length=3, rng=0)
     assert result.truncated
     assert result.lengths[-1] == 3
 
 
-@pytest.mark.parametrize("model", [BLOCKS, TWO_HALVES])
+@pytest.mark.parametrize("model", EACH_WAY)
 def test_executors_and_checkpoints_change_nothing(model, tmp_path):
     alone = model.geodesics("auto", tol=0.05, rng=3)
     with ThreadPoolExecutor(2) as pool:
@@ -79,7 +82,7 @@ def test_huge_plain_models_take_a_formula(model, method):
 
 
 def test_names_the_cause_where_nothing_reaches_tol():
-    model = hd.SBM(1e10, [[20, 4e-10], [4e-10, 20]])
+    model = hd.SBM(1e10, [[20, 4e-10], [4e-10, 20]], directed=True)
     with pytest.warns(hd.AccuracyWarning, match="may come apart.*too long to sample"):
         result = model.geodesics("auto", rng=0)
     assert result.method == "chain"

@@ -176,14 +176,16 @@ def test_each_part_with_fixed_degrees_has_its_own_giant():
     assert result.unreachable == pytest.approx(2 * 40 * 20 / (60 * 59), abs=0.01)
 
 
-def test_a_simulation_grows_until_it_is_precise_and_resumes(tmp_path, monkeypatch):
+def test_a_simulation_grows_and_resumes(tmp_path, monkeypatch):
     def run(**where):
         request = Request("simulate", sample=16, rng=0, **where)
-        return Simulation(hd.ErdosRenyi(100, 2), request).until(0.002, 10**5)
+        simulation = Simulation(hd.ErdosRenyi(100, 2), request)
+        return [simulation.add(count) for count in (16, 250, 2000)][-1]
 
     result = run()
-    assert result.info["samples"] > 1024
-    assert 0.001 < result.stderr(result.lengths).max() <= 0.002
+    assert result.info["samples"] == 2266
+    whole = hd.ErdosRenyi(100, 2).simulate(2266, sample=16, rng=1)
+    assert result.mean_stderr() == pytest.approx(whole.mean_stderr(), rel=0.2)
     assert result.counts.sum() + result.unreachable_pairs == pytest.approx(
         result.info["samples"] * 16 * 99, rel=0.01
     )

@@ -1,5 +1,7 @@
 from .._runtime.aliases import Advance, Floats, Ints
 
+class TooMuchWork(Exception): ...
+
 def batches(
     *,
     hazards: Floats,
@@ -20,5 +22,6 @@ def batches(
     batches: int,
     threads: int,
     progress: Advance | None,
+    exploring: float = 0.0,
 ) -> tuple[Floats, Floats]: ...
 def binomials(trials: int, probability: float, size: int, seed: int) -> Ints: ...

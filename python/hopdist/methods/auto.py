@@ -1,11 +1,13 @@
 """The cheapest way that is within a tolerance of a model's sampled graphs.
 
-A formula is taken where its error is known, then the chain where `chain_bias` clears it, and then
-sampled graphs themselves. Each attempt has an error: its bias, and some standard errors.
+A formula is taken where its error is known, then the chain where `chain_bias` clears it or it can
+explore every large component, and then sampled graphs themselves. Each attempt has an error: its
+bias, and some standard errors.
 """
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,20 +15,23 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
+from .. import _core
 from .._runtime import checks
 from .._runtime.checkpoints import resumable
 from .._runtime.warnings import AccuracyWarning, muted, warn
 from .._runtime.wording import option
 from ..data.distribution import Distribution
+from ..sampling.grid_bound import BoundExceeded
 from ..theory.structure import Has
 from .chain_bias import Bias, chain_bias
 from .chain_runs import DEFAULT_TOL
 from .formulas import formula_error
-from .graph_work import PASS_SOURCES, graph_work
+from .graph_work import FEW_SOURCES, PASS_SOURCES, graph_work
 from .on_space import cells
 from .reference import largest_stderr, sampled_gap
 from .request import Declared, Predict, Request
 from .simulate import Simulation
+from .stand_ins import stand_ins
 from .strains import signs
 
 # In the units of `graph_work`, at the default tolerance; up to 20 times more at a finer one.
@@ -36,6 +41,12 @@ _MOST_WORK = 3e11
 _LITTLE_WORK = 2e8
 
 _FEWEST_GRAPHS, _ROW_SOURCES = 16, 64
+
+# About what `FEW_SOURCES` add to the variance of one graph's CDF.
+_FEW_SOURCES_VARIANCE = 0.006
+
+# The most that one run of the chain may spend on exploring.
+_MOST_RUN_WORK = 3e6
 
 
 class _Attempt(NamedTuple):
@@ -71,6 +82,7 @@ class _Search:
         self.tol = request.tol or DEFAULT_TOL
         self.rng = checks.generator(resumable(request.rng, request.checkpoint))
         self.most_work = _MOST_WORK * float(np.clip(DEFAULT_TOL / self.tol, 1, 20))
+        self.stages = 0
 
     def attempts(self) -> Iterator[_Attempt]:
         nodes, request = self.model.structure, self.request
@@ -88,6 +100,11 @@ class _Search:
         if chain_first := holds and not self._graphs_are_cheaper():
             yield (found := self._chain(bias))
             best = found.error
+        elif not holds and self._can_explore():
+            with suppress(_core.chain.TooMuchWork):
+                work = min(graph_work(self.model, "giant") / 8, _MOST_RUN_WORK)
+                yield (found := self._chain(Bias(0.0), exploring=work))
+                best = found.error
         rare = signs(nodes).bottleneck >= 1 or (Has.CELLS in nodes.has and not holds)
         if isinstance(sampled := self._graphs(best, rare), _Attempt):
             yield sampled
@@ -102,8 +119,9 @@ class _Search:
 
     def _stage(self, method: str, **options: Any) -> Request:
         """A request with a seed of its own, and a folder of its own in the checkpoint."""
-        folder = self.request.checkpoint
-        options |= {"checkpoint": None if folder is None else Path(folder) / method}
+        if (folder := self.request.checkpoint) is not None:
+            self.stages += 1
+            options["checkpoint"] = Path(folder) / f"{self.stages}-{method}"
         return replace(self.request, method=method, rng=checks.native_seed(self.rng), **options)
 
     def _formula(self, method: str, error: float, cause: str) -> _Attempt:
@@ -118,9 +136,18 @@ class _Search:
         size = len(cells(nodes.quadrature)[0] if Has.SPACE in nodes.has else nodes.types)
         return bool(graph_work(self.model, self.request.given) < 30 * size**2)
 
-    def _chain(self, bias: Bias) -> _Attempt:
+    def _can_explore(self) -> bool:
+        """Whether the chain can find the largest component exactly."""
+        nodes = self.model.structure
+        if Has.CELLS not in nodes.has or nodes.directed or self.request.given != "giant":
+            return False
+        return len(nodes.giants.by_target) == 1 and bool(nodes.types.counts.min() > 0)
+
+    def _chain(self, bias: Bias, exploring: float = 0.0) -> _Attempt:
         goal = max(self.tol - bias.size, self.tol / 2, bias.size / 4) / self.margin
-        request = self._stage("chain", tol=min(goal, 0.5), mean_tol=4 * self.tol)
+        request = self._stage(
+            "chain", tol=min(goal, 0.5), mean_tol=4 * self.tol, exploring=exploring
+        )
         result = self.predict(self.model, request)
         noise = self.margin * largest_stderr(result)
         if self._lacks_mass(result):
@@ -136,24 +163,40 @@ class _Search:
 
     def _graphs(self, to_beat: float, rare: bool) -> _Attempt | str:
         """Sampled graphs, or the reason for none. With ``rare``, a few may differ from the rest."""
-        sources = self._sources()
-        if _FEWEST_GRAPHS * self._work(sources) > self.most_work:
+        for model in stand_ins(self.model, self.tol):
+            with suppress(BoundExceeded):
+                return self._graphs_of(model, to_beat, rare)
+        return self._graphs_of(self.model, to_beat, rare)
+
+    def _graphs_of(self, model: Declared[Any], to_beat: float, rare: bool) -> _Attempt | str:
+        sources = self._sources(model)
+        if _FEWEST_GRAPHS * self._work(model, sources) > self.most_work:
             return f"graphs of {self.model.structure.n:,} nodes take too long to sample"
         try:
-            result = self._sampled(sources, to_beat, rare)
+            result = self._sampled(model, sources, to_beat, rare)
         except MemoryError:
             if self.model.structure.n < 1e5 and not math.isfinite(to_beat):
                 raise
             return "sampled graphs, or their counts, do not fit in memory"
         if self._lacks_mass(result):
             return _Attempt(1.0, self._no_sources("sampled graphs"), result)
-        count = result.info["samples"]
+        noise, count = self._noise(result), result.info["samples"] * model.sampler.group_size
         cause = f"sampled graphs vary too much for the {count:,} that the limit on work allows"
-        return _Attempt(self._noise(result), cause + self._fewer(), result)
+        result = result.replace(info=result.info | {"samples": count})
+        return _Attempt(noise, cause + self._fewer(), result)
 
-    def _sampled(self, sources: int, to_beat: float, rare: bool) -> Distribution:
-        simulation = Simulation(self.model, self._stage("simulate", sample=sources))
-        result, work = simulation.add(_FEWEST_GRAPHS), self._work(sources)
+    def _sampled(
+        self, model: Declared[Any], sources: int, to_beat: float, rare: bool
+    ) -> Distribution:
+        simulation = Simulation(model, self._stage("simulate", sample=sources))
+        result, work = simulation.add(_FEWEST_GRAPHS), self._work(model, sources)
+        # Where graphs differ more than their sources do, many sources are wasted on each.
+        variance = _FEWEST_GRAPHS * largest_stderr(result) ** 2
+        few = (variance + _FEW_SOURCES_VARIANCE / model.sampler.group_size) * self._work(
+            model, FEW_SOURCES
+        )
+        if self.entries == 1 and few < 0.9 * variance * work:
+            return self._sampled(model, FEW_SOURCES, to_beat, rare)
         # A kind of graph that no sample shows adds nothing to the spread; after 2 / tol it is rare.
         least = min(2 / self.tol, (50 if rare else 1) * _LITTLE_WORK / work)
         most = self.most_work / work
@@ -172,15 +215,16 @@ class _Search:
             total = min(1.25 * needed, 16 * simulation.samples, limit)
             result = simulation.add(math.ceil(total) - simulation.samples)
 
-    def _sources(self) -> int:
+    def _sources(self, model: Declared[Any]) -> int:
         """How many to search in each graph. Costly graphs, and many rows, are given more."""
         sources, n = PASS_SOURCES, self.model.structure.n
-        while sources < n and self._work(2 * sources) < 1.2 * self._work(sources):
+        while sources < n and self._work(model, 2 * sources) < 1.2 * self._work(model, sources):
             sources *= 2
         return max(sources, _ROW_SOURCES * self.rows)
 
-    def _work(self, sources: int) -> float:
-        return graph_work(self.model, self.request.given, sources) + 200.0 * self.entries
+    def _work(self, model: Declared[Any], sources: int) -> float:
+        each = graph_work(model, self.request.given, sources) + 200.0 * self.entries
+        return each * model.sampler.group_size
 
     def _noise(self, result: Distribution) -> float:
         """By Student's law, since with few graphs the standard error is itself uncertain."""

@@ -76,6 +76,7 @@ class Runs:
             "targets": targets,
             "pooled": request.by != "pair",
             "max_length": self._max_length,
+            "exploring": request.exploring,
         }
         self._giant, self._given = giant, request.given
         self._estimates, self._rounds = estimates, rounds

@@ -11,6 +11,9 @@ from .request import Declared
 # One pass of a search takes this many sources, and fewer cost hardly less.
 PASS_SOURCES = 512
 
+# Up to this many are searched one at a time, which costs less than a pass.
+FEW_SOURCES = 8
+
 
 def graph_work(model: Declared[Any], given: str | None, sources: int = PASS_SOURCES) -> float:
     """Drawing one graph, and searching it from so many sources. Infinite if it cannot be drawn."""
@@ -23,9 +26,9 @@ def graph_work(model: Declared[Any], given: str | None, sources: int = PASS_SOUR
     passes = -(-min(sources, nodes.n) // PASS_SOURCES)
     if given and nodes.directed and not on_space:
         passes *= len(nodes.giants.by_target)
-    work = size * (15 + 20 * passes)
+    work = size * (15 + (sources if sources <= FEW_SOURCES else 20 * passes))
     if on_space:
-        return float(work + 3e5 + 40 * size + _kernel_work(nodes))
+        return float(work + 3e5 + 40 * size + kernel_work(model))
     if model.sampler.native_loop:
         return float(work + 2e3 + 2 * nodes.types.matrix.work)
     return float(work + 2e5 + 15 * size)
@@ -39,9 +42,12 @@ def _rough_degree(nodes: Any) -> float:
     )
 
 
-def _kernel_work(nodes: Any) -> float:
+def kernel_work(model: Declared[Any]) -> float:
     """The pairs at which a sampler evaluates the kernel, where it has no shorter way."""
+    nodes = model.structure
+    if model.sampler.kernel_pairs is not None:
+        return 60 * model.sampler.kernel_pairs
     kernel, points = nodes.kernel, nodes.points
     if (weights := kernel.envelope(points)) is not None:
         return 50 * nodes.n**2 * min(float(weights.mean()) ** 2, 1.0)
-    return 20.0 * nodes.n**2 if kernel.is_callers else 0.0
+    return 20.0 * nodes.n**2 if kernel.is_callers and kernel.factors(points) is None else 0.0

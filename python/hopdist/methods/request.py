@@ -61,6 +61,8 @@ class Request:
     sample: int | None = None
     mean_tol: float | None = None  # Stands for ``tol`` in the chain's aim for the mean.
     runs: int | None = None  # For a quick look: the chain makes so many, whatever its error.
+    # If positive, the chain finds the largest component by exploring, for up to this work a run.
+    exploring: float = 0.0
 
     def __post_init__(self) -> None:
         checks.choice("given", self.given, checks.GIVEN)

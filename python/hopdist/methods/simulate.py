@@ -4,10 +4,10 @@ Each graph has a random stream of its own, and its pairs are counted into one of
 batches. The estimate is a ratio of sums over the graphs, and the batches' spread gives its error.
 """
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
+from itertools import chain, pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,10 @@ from .. import __version__, _core
 from .._runtime import checks, limits
 from .._runtime.aliases import Advance, Ints
 from .._runtime.checkpoints import resumable
+from .._runtime.loops import share_out
 from .._runtime.rounds import Rounds
 from .._runtime.tasks import Piece, Task, digest
-from .._runtime.threads import thread_count
+from .._runtime.threads import thread_count, thread_limit
 from .._runtime.wording import call, option
 from ..data.distribution import Distribution
 from ..data.graph import Graph
@@ -30,6 +31,9 @@ from .simulate_estimates import estimate, warn_if_uneven
 from .simulate_plan import Plan
 
 _USUAL_LENGTHS = 12
+
+# Python holds its lock for a part of each small graph, so more threads than this would only wait.
+_SMALL_GRAPH, _PYTHON_THREADS = 4096, 4
 
 # The batches' counts by length, their pairs, and the number of the first batch.
 _Tables = tuple[Ints, Ints, int]
@@ -70,20 +74,6 @@ class Simulation:
         tables = _added(self._parts, 0, (whole.batches, *shape))
         self._parts, self.samples = [(*tables, 0)], whole.units
         return estimate(*tables, whole.describe())
-
-    def until(self, tol: float, most: int, least: int = 16) -> Distribution:
-        """Draw until the CDF's largest standard error is ``tol``, or there are ``most`` graphs.
-
-        Each round overshoots, so that a spread that happens to be low seldom decides when to stop.
-        """
-        result = self.add(max(min(least, most) - self.samples, 1))
-        while self.samples < most:
-            error = result.stderr(result.lengths).max()
-            if error <= tol:
-                break
-            growth = 4 if np.isnan(error) else min(1.3 * (error / tol) ** 2, 16)
-            result = self.add(min(math.ceil(growth * self.samples), most) - self.samples)
-        return result
 
 
 @dataclass(eq=False)
@@ -217,25 +207,46 @@ class SimulationTask(Task[Distribution]):
             tables = simulate(start=start, stop=stop, threads=threads, progress=advance)
             yield *tables, self._batch(start)
             return
-        for sample in _counted(start, stop, advance):
-            threads = thread_count(work=work)
+        threads = thread_count(work=work)
+        for sample in range(start, stop):
             tables = simulate(start=sample, stop=sample + 1, threads=threads, progress=None)
             yield *tables, self._batch(sample)
+            if advance is not None:
+                advance(1)
 
     def _one_by_one(
         self, lengths: int, start: int, stop: int, advance: Advance | None
     ) -> Iterator[_Tables]:
-        for sample in _counted(start, stop, advance):
-            rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(sample,)))
-            graph = self.model.sampler.draw(rng)
-            search = partial(self._search, lengths, checks.native_seed(rng))
-            yield *self.design.count(self.model, graph, rng, search), self._batch(sample)
+        found: dict[int, list[_Tables]] = {}
+        sampler = self.model.sampler
+        native = lru_cache(4)(partial(Plan.native, max_lengths=lengths))
 
-    def _search(self, lengths: int, seed: int, graph: Graph, types: Ints, plan: Plan) -> Tables:
+        def count(sample: int) -> None:
+            rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(sample,)))
+            batch, found[sample] = self._batch(sample), []
+            for graph in sampler.draw_group(rng) if sampler.draw_group else [sampler.draw(rng)]:
+                search = partial(self._search, native, checks.native_seed(rng))
+                found[sample].append((*self.design.count(self.model, graph, rng, search), batch))
+
+        # Small graphs get a thread each. The first fills the model's caches, so it goes alone.
+        small = self.model.structure.n <= _SMALL_GRAPH and self._length_bytes < 1e5
+        threads = min(thread_count(), _PYTHON_THREADS) if small else 1
+        step = max(32 // sampler.group_size, 1) * threads if threads > 1 else 1
+        cuts = [start, *range(start + 1, stop, step), stop]
+        for samples in starmap(range, pairwise(cuts)):
+            with thread_limit(1 if len(samples) > 1 else None):
+                share_out(count, samples, threads)
+            yield from chain.from_iterable(map(found.pop, samples))
+            if advance is not None:
+                advance(len(samples))
+
+    def _search(
+        self, native: Callable[[Plan], Any], seed: int, graph: Graph, types: Ints, plan: Plan
+    ) -> Tables:
         threads = thread_count(work=self._search_work(graph.n, graph.n_edges))
         rows = graph.indptr, graph.indices, graph.directed
         return _core.sampling.count_pairs(
-            *rows, types=types, plan=plan.native(lengths), threads=threads, seed=seed
+            *rows, types=types, plan=native(plan), threads=threads, seed=seed
         )
 
     @property
@@ -246,13 +257,6 @@ class SimulationTask(Task[Distribution]):
 
     def _search_work(self, n: int, edges: float) -> float:
         return 30 * (n + 2 * edges) * -(-self._sources // _core.search.PASS_SOURCES)
-
-
-def _counted(start: int, stop: int, advance: Advance | None) -> Iterator[int]:
-    for sample in range(start, stop):
-        yield sample
-        if advance is not None:
-            advance(1)
 
 
 def _added(parts: Iterable[_Tables], first: int, shape: tuple[int, ...]) -> tuple[Ints, Ints]:

@@ -11,6 +11,7 @@ import scipy
 
 from .. import _core
 from .._runtime.aliases import Floats, Ints
+from .._runtime.warnings import muted
 from .._runtime.wording import option
 from ..data.graph import Graph
 from ..data.selection import json_name
@@ -111,7 +112,8 @@ def design(model: Declared[Any], request: Request) -> Design:
     """The way to count the pairs that a request asks for."""
     nodes, sampler = model.structure, model.sampler
     if Has.SPACE in nodes.has:
-        return _on_space(nodes, request)
+        with muted():  # Integrals only tell where a giant component is, so their error is moot.
+            return _on_space(nodes, request)
     several_parts = isinstance(nodes, FixedDegrees) and len(nodes.degree_types.supercritical) > 1
     if request.whole and not (sampler.native_loop or several_parts):
         return _as_one_type(nodes, request)

@@ -1,6 +1,6 @@
 """What a model declares about drawing its graphs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,3 +17,9 @@ class Sampler(NamedTuple):
     node_types: Callable[[Graph], Ints] | None = None
     # A native loop that draws many graphs and counts their pairs.
     native_loop: Callable[..., tuple[Ints, Ints]] | None = None
+    # The pairs at which a draw evaluates a kernel, if they are known.
+    kernel_pairs: float | None = None
+    # Where graphs are best drawn several at a time: how many, and the way. A simulation takes such
+    # a group as one sample.
+    group_size: int = 1
+    draw_group: Callable[[np.random.Generator], Iterable[Graph]] | None = None

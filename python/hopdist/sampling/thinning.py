@@ -52,7 +52,7 @@ def sample_rank_one(
         rows = _core.thinning.sample_rank_one(w, directed=directed, seed=seed, threads=threads)
         return from_rows(*rows, directed=directed, **nodes)
 
-    found = _EdgeList(len(w), directed)
+    found = EdgeList(len(w), directed)
 
     def thin(ends: Array) -> None:
         for start in range(0, len(ends), 2 * _CHUNK_PAIRS):
@@ -124,7 +124,7 @@ def sample_pairwise(
         probed = np.linspace(0, n - 1, 15).astype(int).tolist()
         degree = np.median([np.nansum(np.clip(rows(row, row + 1), 0, 1)) for row in probed])
         require_room(n, n * degree / (2 if directed else 4), directed)
-    found = _EdgeList(n, directed)
+    found = EdgeList(n, directed)
     step = max(_CHUNK_CELLS // max(n, 1), 1)
     for start in range(0, n, step):
         stop = min(start + step, n)
@@ -140,7 +140,7 @@ def sample_pairwise(
     return found.graph(nodes)
 
 
-class _EdgeList:
+class EdgeList:
     """Distinct edges, gathered a chunk at a time."""
 
     def __init__(self, n: int, directed: bool) -> None:

@@ -1,0 +1,63 @@
+"""Cheaper ways to draw the graphs of a model with a caller's kernel."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from .._runtime.tasks import digest
+from ..sampling.grid_bound import Grid
+from ..sampling.sampler import Sampler
+from ..theory.structure import Has
+from .graph_work import kernel_work
+from .request import Declared
+
+# Below this much work a graph, fitting a bound does not repay.
+_LITTLE_WORK = 5e5
+
+# A bound is tested on so many edges, over the tolerance.
+_TEST_EDGES = 30
+
+# The most candidate edges in a group of graphs.
+_GROUP_PAIRS = 2e7
+
+
+@dataclass(frozen=True, eq=False)
+class _Bounded:
+    """A model whose graphs are drawn under a grid's bound."""
+
+    model: Declared[Any]
+    grid: Grid
+
+    @property
+    def structure(self) -> Any:
+        return self.model.structure
+
+    @property
+    def sampler(self) -> Sampler:
+        grid, kernel = self.grid, self.structure.kernel
+        sampler = Sampler(partial(grid.draw, kernel), kernel_pairs=grid.candidates)
+        size = next(
+            size for size in (32, 8, 1) if size == 1 or size * grid.candidates < _GROUP_PAIRS
+        )
+        if grid.hubs is None or size == 1:
+            return sampler
+        return sampler._replace(group_size=size, draw_group=partial(grid.draw_group, kernel, size))
+
+    def fingerprint(self) -> str:
+        return digest(self.model.fingerprint(), *self.grid.lines, self.grid.bounds)
+
+
+def stand_ins(model: Declared[Any], tol: float) -> Iterator[Declared[Any]]:
+    """Models with the same graphs, the cheapest first. Drawing may raise `BoundExceeded`."""
+    nodes = model.structure
+    if Has.SPACE not in nodes.has or not nodes.kernel.is_callers:
+        return
+    if nodes.kernel.factors(nodes.points) is not None or kernel_work(model) < _LITTLE_WORK:
+        return
+    for reach in 0, 1:
+        if grid := Grid.fitted(nodes.kernel, reach, _TEST_EDGES / tol):
+            bounded = _Bounded(model, grid)
+            if kernel_work(bounded) > kernel_work(model) / 2:
+                return
+            yield bounded
