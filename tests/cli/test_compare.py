@@ -98,3 +98,37 @@ def test_tiny_and_disconnected_graphs(run, edges, flags):
     text = run(f"compare tiny.txt {flags}")
     assert "error of mean" in text
     assert "by nan" not in text
+
+
+def test_a_directed_graph_gets_every_column(run):
+    model = hd.SBM(sizes=[40, 40], affinity=[[8, 0.5], [0.1, 8]], directed=True)
+    hd.write_graph(model.sample(0), "arcs.txt")
+    facts = run("compare arcs.txt --directed --json")
+    assert facts["directed"]
+    assert facts["degree_block_model"]["misfit"]["max_cdf_gap"] > 0
+    assert abs(facts["found_blocks"]["relative_mean_error"]) < 0.1
+    assert 0 < facts["found_blocks"]["shared_edges"] < 1
+
+
+def test_a_poor_fit_is_called_poor(run):
+    assert "No model here fits" in run("compare caves.txt --no-find-blocks")
+
+
+def test_a_stand_in_is_saved_without_edges_and_sampled(run):
+    facts = run("blocks caves.txt --seed 3 -o blocks.csv --model-output model.hopdist --json")
+    labels = hd.find_blocks(CAVES, rng=3)
+    assert dict(hd.read_labels("blocks.csv")) == dict(enumerate(labels))
+    assert facts["blocks"] == len(set(labels))
+    assert hd.load("model.hopdist").arguments()["example"] is None
+    run("sample model.hopdist --seed 0 -o drawn.txt")
+    drawn = hd.read_graph("drawn.txt")
+    assert drawn.degrees().tolist() == CAVES.degrees().tolist()
+    shared = set(map(tuple, drawn.edges())) & set(map(tuple, CAVES.edges()))
+    assert facts["shared_edges"] == pytest.approx(len(shared) / CAVES.n_edges, abs=0.1)
+
+
+def test_a_stand_in_from_one_s_own_labels(run):
+    assert "2 blocks of 36 to 36" in run("blocks caves.txt --labels halves.txt --model-output m")
+    assert hd.load("m").names == (0, 1)
+    assert "--labels gives" in run("blocks caves.txt --labels halves.txt -o halves.txt", status=2)
+    assert "no folder" in run("blocks caves.txt --model-output no/where", status=2)

@@ -26,6 +26,7 @@ from ..methods.simulate import SimulationTask
 from ..models.base import Model
 from ..theory.structure import Has
 from . import values
+from .blocks import blocks as blocks
 from .compare import compare as compare
 from .context import read_input, run, size_facts, size_text, where_to_run
 from .digits import FORMULA_ERROR

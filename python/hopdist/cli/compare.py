@@ -14,6 +14,7 @@ import numpy as np
 
 from .. import plot
 from .._runtime.wording import option
+from ..analysis.overlap import shared_edges
 from ..data.comparison import compare as gaps_between
 from ..data.distribution import Distribution
 from ..empirical.measure import measure_task
@@ -25,8 +26,8 @@ from .tables import Spans, layout
 
 _MOST_ROWS = 30
 
-# A gap in the CDF that is worth a note.
-_NOTABLE = 0.02
+# A method's error in the CDF that is worth advice; and the misfits that make a model poor.
+_NOTABLE, _POOR_GAP, _POOR_MEAN = 0.02, 0.1, 0.05
 
 
 def compare(args: argparse.Namespace) -> None:
@@ -42,6 +43,13 @@ def compare(args: argparse.Namespace) -> None:
     for name, fit in fits.items():
         key = "predicted" if name == BLOCK else name.replace(" ", "_")
         report.facts[key] = result_facts(fit.result) | errors[name] | {"blocks": fit.blocks}
+    if FOUND in models:
+        kept = shared_edges(graph, models[FOUND].sample(args.seed or 0))
+        report.facts["found_blocks"]["shared_edges"] = kept
+        report.lines.append(
+            f"found {digits.counted(fits[FOUND].blocks, 'block')}; a graph drawn from their model "
+            f"has {kept:.0%} of this graph's edges"
+        )
     report.lines += _table(measured, fits, errors)
     report.notes += _notes(fits, errors)
     predicted = {name: fit.result for name, fit in fits.items()}
@@ -133,10 +141,13 @@ def _notes(fits: Mapping[str, Fit], errors: Any) -> Iterator[str]:
     gaps = {name: found["misfit"]["max_cdf_gap"] for name, found in checked.items()}
     if gaps:
         best = min(gaps, key=gaps.__getitem__)
-        misfit = digits.percent(checked[best]["misfit"]["relative_mean_error"])
+        mean = checked[best]["misfit"]["relative_mean_error"]
+        poor = abs(mean) > _POOR_MEAN or gaps[best] > _POOR_GAP
         yield (
-            f"The closest to this graph is '{best}': its graphs differ from it by {misfit} in the "
-            f"mean, and by up to {gaps[best]:.2f} in the CDF."
+            "No model here fits this graph well. "
+            * bool(poor)
+            + f"The closest to this graph is '{best}': its graphs differ from it by "
+            f"{digits.percent(mean)} in the mean, and by up to {gaps[best]:.2f} in the CDF."
             + " Those blocks were found from the graph's own distances."
             * (best == FOUND)
         )

@@ -98,8 +98,10 @@ def kinds(parameter: inspect.Parameter) -> set[object]:
 
 
 def form(parameter: inspect.Parameter) -> str:
-    """How a parameter's value is written, as help names it."""
+    """How a parameter's value is written, as help names it. A switch takes none."""
     name, kind = parameter.name, kinds(parameter)
+    if kind == {bool}:
+        return ""
     if kind == {str} or name == "unlabelled":
         return "TEXT"
     if kind == {Callable}:

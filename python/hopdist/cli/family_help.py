@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from . import docstrings
-from .families import constructor, families, find_family, flagged, form, is_required, kinds
+from .families import constructor, families, find_family, flagged, form, is_required
 from .outline import Parser
 from .wording import flag
 
@@ -71,9 +71,9 @@ def _of_family(family: str) -> str:
     group, takes = page.add_argument_group(f"parameters of {family}"), flagged(family)
     for name, text in explained(family).items():
         parameter = takes[name]
-        value: dict[str, Any] = {} if kinds(parameter) == {bool} else {"metavar": form(parameter)}
+        value: dict[str, Any] = {"metavar": form(parameter)} if form(parameter) else {}
         if is_required(parameter):
-            text += " (required)"
+            text += " (required)" * ("required" not in text)
         elif value and parameter.default is not None:
             text += f" (default: {parameter.default})"
         group.add_argument(
@@ -88,7 +88,7 @@ def _of_family(family: str) -> str:
 
 
 def _action(parameter: inspect.Parameter) -> Any:
-    if kinds(parameter) != {bool}:
+    if form(parameter):
         return "store"
     return argparse.BooleanOptionalAction if parameter.default else "store_true"
 

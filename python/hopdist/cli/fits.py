@@ -44,13 +44,12 @@ class Fit:
 def fit_models(graph: Graph, labels: Any, args: argparse.Namespace) -> dict[str, Model]:
     """Each model, by the name of its column."""
     given = {"labels": labels, "unlabelled": args.unlabelled}
-    models: dict[str, Model] = {BLOCK: SBM.fit(graph, **given)}
-    if not graph.directed:
-        models[DEGREE] = DegreeBlockModel.fit(graph, **given)
-        wanted = labels is None or args.max_blocks is not None
-        if wanted if args.find_blocks is None else args.find_blocks:
+    models = {BLOCK: SBM.fit(graph, **given), DEGREE: DegreeBlockModel.fit(graph, **given)}
+    wanted = labels is None or args.max_blocks is not None
+    if wanted if args.find_blocks is None else args.find_blocks:
+        with muted():  # The table shows the misfit that it would warn of.
             blocks = find_blocks(graph, args.max_blocks, args.seed or 0)
-            models[FOUND] = DegreeBlockModel.fit(graph, blocks)
+        models[FOUND] = DegreeBlockModel.fit(graph, blocks)
     return models
 
 

@@ -15,6 +15,10 @@ from .. import __version__
 COMMANDS = {
     "measure": ("count the pairs of nodes at each distance in a graph", "graph.txt"),
     "compare": ("fit models to a graph, and check their distances", "graph.txt --plot fit.png"),
+    "blocks": (
+        "find blocks that keep a graph's distances, and save their model",
+        "graph.txt -o labels.csv --model-output model.hopdist",
+    ),
     "nodes": ("tabulate the closeness and eccentricity of each node", "graph.txt -o nodes.csv"),
     "small-world": ("compare a graph's mean length and clustering with chance", "graph.txt"),
     "predict": ("predict a model's distances", "er --n 1e6 --mean-degree 4 --method auto"),

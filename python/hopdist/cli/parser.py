@@ -5,6 +5,7 @@ import argparse
 from . import flags
 from .outline import Parser, outline
 
+_MAX_BLOCKS = "the most blocks to find (default: 10 times the square root of the nodes)"
 _SAMPLE = "estimate, by searching from only so many random nodes"
 
 
@@ -13,6 +14,7 @@ def build_parser(command: str | None = None) -> Parser:
     arguments = {
         "measure": _measure,
         "compare": _compare,
+        "blocks": _blocks,
         "nodes": _nodes,
         "small-world": _small_world,
         "predict": _predict,
@@ -56,13 +58,27 @@ def _compare(command: Parser) -> None:
         action=argparse.BooleanOptionalAction,
         help="add a model whose blocks are found from the graph (the default without --labels)",
     )
-    flags.count(command, "--max-blocks", "the most blocks to find (default: 10 sqrt(nodes))")
+    flags.count(command, "--max-blocks", _MAX_BLOCKS)
     command.add_argument("--whole", action="store_true", help="keep the small components too")
     flags.count(command, "--sample", "measure the graph from only so many random nodes")
     flags.seed(command)
     flags.output(command, flags.TABLE, plot=True)
     flags.graph(command, "nodes with one label make a block")
     flags.running(command)
+
+
+def _blocks(command: Parser) -> None:
+    command.usage = "%(prog)s FILE [options]"
+    flags.count(command, "--max-blocks", _MAX_BLOCKS)
+    flags.giant(command)
+    flags.seed(command)
+    flags.output(
+        command,
+        "write each node's block, as a table that --labels reads",
+        model="save the model of these degrees and blocks, without the graph's edges",
+    )
+    flags.graph(command, "they are the blocks, and none are looked for")
+    flags.running(command, scheduler=False)
 
 
 def _nodes(command: Parser) -> None:
