@@ -15,7 +15,7 @@ from ..models.degree_block import DegreeBlockModel
 # The relative error of the mean and the CDF gap: that end the search, and that pass unremarked.
 AIM, TOLERANCE = (0.015, 0.05), (0.05, 0.1)
 
-_MOST_SAMPLES, _SAMPLED_EDGES = 64, 150_000  # Small graphs vary more, and are cheap to draw.
+_MOST_SAMPLES, _SAMPLED_EDGES = 48, 150_000  # Small graphs vary more, and are cheap to draw.
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Judge:
             # A few samples do not show their spread, so a generous guess stands in.
             doubt = found.mean_stderr if count > 3 else 2 / math.sqrt(count * self.graph.n)
             at_best = Misfit(max(abs(found.mean) - 3 * doubt, 0), 0, found.gap - doubt)
-            if at_best.size > self.best or doubt < max(AIM[0] / 10, abs(found.mean) / 20):
+            if at_best.size > self.best or doubt < max(AIM[0] / 5, abs(found.mean) / 20):
                 break
         self.best = min(self.best, found.size)
         return found

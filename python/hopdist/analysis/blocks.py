@@ -89,7 +89,8 @@ def find_blocks(
             f"the best blocks found ({labels.max() + 1:,} of them) do not keep this graph's "
             f"distances: their model's mean length is {abs(misfit.mean):.1%} too "
             f"{'short' if misfit.mean < 0 else 'long'}, and its CDF is off by {misfit.gap:.2f}"
-            + f"; allow more than {most:,} with {option('max_blocks')}" * (most < graph.n),
+            + f"; allow more than {most:,} with {option('max_blocks')}"
+            * (most < graph.n),
             AccuracyWarning,
         )
     return labels
@@ -139,6 +140,6 @@ def _rung(count: int, misfit: Misfit, most: int) -> int:
     """The blocks to try next: at least half as many again, and the more the larger the error."""
     excess = max(misfit.beside(AIM))
     above = math.ceil(count * max(1.5, min(excess, 3), excess / 5))
-    if excess > 3:  # The lowest rungs are then not worth their cost.
+    if excess > 3 and most > 1000:  # The lowest rungs are then not worth their cost.
         above = max(above, most // 27)
     return above if 1.2 * above < most else most
