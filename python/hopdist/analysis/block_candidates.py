@@ -38,7 +38,8 @@ class Candidates:
         sizes = np.bincount(self.components)
         groups = _grouped(sizes, most)
         self.start = Nested.of(groups[self.components])
-        self.alone = (np.bincount(groups) == 1)[self.start.finest]  # In a group of one component.
+        # The nodes whose communities are worth parting.
+        self.major = ((np.bincount(groups)[groups] == 1) & (4 * sizes > sizes.max()))[self.components]
         # An edge matters in proportion to the pairs that may use it.
         self.weights = self.degrees * (sizes / sizes.max())[self.components]
         # With leaves in blocks of their own, a sample cannot join two of them.
@@ -143,7 +144,7 @@ class Candidates:
         """The cells that the labellings share are parted first, and then cut by ``points``."""
         cells = self.start.finest
         for labels in labellings:
-            cells = np.unique(cells * self.graph.n + labels * self.alone, return_inverse=True)[1]
+            cells = np.unique(cells * self.graph.n + labels * self.major, return_inverse=True)[1]
         centres = averaging(cells, self.weights, np.dtype(np.float32)) @ self.distances
         # Cells that no landmark tells apart must still be parted.
         centres = np.column_stack([centres, self.rng.random(len(centres))])
@@ -153,11 +154,12 @@ class Candidates:
 
 def _grouped(sizes: Ints, most: int) -> Ints:
     """A group for each component. Small ones share, though a sample may then join them."""
-    order = np.argsort(-sizes, kind="stable")
-    rest, groups = sizes[order[1:]], np.zeros(len(sizes), dtype=np.int64)
-    if len(rest) and most > 1:
+    order = np.argsort(-sizes, kind="stable")[1:]
+    order = order[sizes[order] > 2]
+    keys = np.where(sizes > 2, -1.0, np.inf)  # Lone edges stay lone edges in a block of their own.
+    if len(rest := sizes[order]):
         size = _FALSE_PAIRS * np.square(sizes, dtype=float).sum() / rest.sum()
-        if len(sizes) > most:
-            size = max(size, rest.sum() / (most // 2))
-        groups[order[1:]] = 1 + np.unique((rest.cumsum() - rest) // size, return_inverse=True)[1]
-    return groups
+        if len(rest) >= most:
+            size = max(size, 2 * rest.sum() / most)
+        keys[order] = (rest.cumsum() - rest) // size
+    return np.minimum(np.unique(keys, return_inverse=True)[1], most - 1)

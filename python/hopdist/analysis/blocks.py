@@ -109,7 +109,7 @@ def _search(graph: Graph, most: int, rng: np.random.Generator) -> tuple[Ints, Mi
                 return labels, misfit
             if misfit.size < least.size:
                 best, least = labels, misfit
-        if least.within(TOLERANCE):
+        if least.within((AIM[0], TOLERANCE[1])):
             break
     return best, least
 
