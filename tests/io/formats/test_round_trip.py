@@ -27,6 +27,8 @@ def by_igraph(name, *arguments):
         other = igraph.Graph.from_networkx(graph)
         del other.vs["_nx_name"]
         other.vs["name"] = list(map(str, graph))
+        if name == "write_pajek" and igraph.__version__.startswith("0."):
+            other.vs["id"] = other.vs["name"]  # Where older releases look for a node's name.
         getattr(other, name)(str(path), *arguments)
 
     return write
