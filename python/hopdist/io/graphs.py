@@ -18,6 +18,9 @@ from .labels import add_node_table
 from .tables.source import open_source
 from .tables.text import decode
 
+# Ends give up their memory as the rows grow. That costs time, and fewer than this are not worth it.
+_SPENT_BYTES = 20 << 20
+
 
 def read_graph(
     path: PathLike,
@@ -171,7 +174,8 @@ def _build(listing: Listing, asked: bool | None, format: str, encoding: str | No
         listed = len(ends)
     # An edge that the file declares undirected runs both ways, even in a directed graph.
     one_way = directed is None or (directed and listing.directed is not False)
-    indptr, indices, loops = simple_rows(n, ends, one_way, spend=format == "edgelist")
+    spend = format == "edgelist" and ends.nbytes >= _SPENT_BYTES
+    indptr, indices, loops = simple_rows(n, ends, one_way, spend=spend)
     kept = len(indices) if one_way else len(indices) // 2
     if directed is None:
         directed = not is_symmetric(indptr, indices)

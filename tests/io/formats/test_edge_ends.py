@@ -12,6 +12,7 @@ import hopdist as hd
 from hopdist import _core
 from hopdist._runtime import limits
 from hopdist.data.rows import simple_rows
+from hopdist.io import graphs
 from hopdist.io.formats import edge_ends, edge_stream
 from hopdist.io.tables import source
 from hopdist.io.tables.rows import Table
@@ -28,6 +29,7 @@ def make_all_long(monkeypatch, block=3000):
     for module in source, edge_stream, edge_ends:
         monkeypatch.setattr(module, "LONG_BYTES", 100)
     monkeypatch.setattr(edge_stream, "BLOCK_BYTES", block)
+    monkeypatch.setattr(graphs, "_SPENT_BYTES", 0)
 
 
 def outcome(path):

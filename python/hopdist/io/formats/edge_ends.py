@@ -37,7 +37,7 @@ def named_ends(records: Records, isolated: Sequence[str] = ()) -> tuple[Any, Arr
 def _integer_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array] | None:
     if not records.numbered or not all(map(_is_plain, isolated)):
         return None
-    layout, text = _layout(records), records.table.text
+    layout, text = _layout(records, records.first_line - 1), records.table.text
     if size_of(text) >= LONG_BYTES:
         with suppress(MemoryError):  # Sorting may still fit, where a hash table does not.
             return _long_ends(records, np.array(isolated, dtype=np.int64))
@@ -56,7 +56,7 @@ def _integer_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array
 
 def _long_ends(records: Records, isolated: Ints) -> tuple[Array, Array] | None:
     """Integer ends, parsed a block at a time so that each takes only 32 bits."""
-    text, layout = records.table.text, _layout(records) | {"skipped_lines": 0}
+    text, layout = records.table.text, _layout(records)
 
     def numbered(numbering: _DenseIds | _HashedIds) -> tuple[Array, Array] | None:
         def number(block: bytes) -> Array | None:
@@ -105,7 +105,7 @@ class _DenseIds:
         return ids
 
     def finish(self, codes: Array) -> Ints:
-        require_room(12 * np.count_nonzero(self._seen), self._name)
+        require_room(12 * int(np.count_nonzero(self._seen)), self._name)
         names = np.flatnonzero(self._seen)
         if len(names) and names[-1] >= len(names):
             require_room(4 * int(names[-1] + len(names)), self._name)
@@ -149,7 +149,7 @@ def _text_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array] |
     header = records.header
     if header and len(header) != records.width:
         return None
-    numbering, layout = _core.scan.NameNumbering(), _layout(records) | {"skipped_lines": 0}
+    numbering, layout = _core.scan.NameNumbering(), _layout(records)
 
     def number(block: bytes) -> Array | None:
         # A name takes 2 bytes of text or more. The general reader asks for less at a time.
@@ -179,9 +179,9 @@ def _fits(size: float) -> bool:
     return True
 
 
-def _layout(records: Records) -> dict[str, Any]:
+def _layout(records: Records, skipped_lines: int = 0) -> dict[str, Any]:
     return {
-        "skipped_lines": records.first_line - 1,
+        "skipped_lines": skipped_lines,
         "delimiter": records.table.delimiter,
         "width": records.width,
         "tail_column": records.columns[0],

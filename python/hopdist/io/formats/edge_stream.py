@@ -72,7 +72,7 @@ class LongText(Text):
         return Text(self.name, next(_blocks(self.read, 0, self.size, self.name)), self.encoding)
 
     @cached_property
-    def data(self) -> bytes:  # type: ignore[override]
+    def data(self) -> bytes:
         require_room(3 * self.size, self.name)
         return self.read(0, self.size)
 

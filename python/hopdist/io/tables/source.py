@@ -42,7 +42,7 @@ _CLUTTER = re.compile(
 _MOST_LAYERS = 4
 _CHUNK_BYTES = 1 << 22
 # From this size on a file is long, and need not be held in memory.
-LONG_BYTES = 1 << 23
+LONG_BYTES = 1 << 25
 # More than any parser keeps of a mebibyte of text.
 STEP_BYTES = 128 << 20
 
