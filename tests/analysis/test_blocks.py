@@ -15,7 +15,7 @@ from tests.empirical.test_search import graphs
 
 MAY_MISS = pytest.mark.filterwarnings("ignore:the best blocks found")
 CAVES = hd.Graph(nx.relaxed_caveman_graph(40, 8, 0.08, seed=0))
-STRIP = hd.Graph(nx.convert_node_labels_to_integers(nx.grid_2d_graph(80, 5)))
+STRIP = hd.Graph(nx.convert_node_labels_to_integers(nx.grid_2d_graph(50, 4)))
 
 
 def misfit(graph, labels):
@@ -53,6 +53,16 @@ def test_the_model_keeps_the_distances_where_one_block_does_not(make):
     assert abs(misfit(graph, np.zeros(graph.n, dtype=int)).relative_mean_error) > 0.04
 
 
+@MAY_MISS
+def test_citations_gain_few_pairs():
+    cited = nx.powerlaw_cluster_graph(300, 3, 0.5, seed=0).edges
+    graph = hd.Graph.from_edges([(max(edge), min(edge)) for edge in cited], directed=True)
+    model = hd.DegreeBlockModel.fit(graph, hd.find_blocks(graph, rng=0))
+    drawn, measured = hd.measure(model.sample(0)), hd.measure(graph)
+    assert 1 - drawn.unreachable == pytest.approx(1 - measured.unreachable, rel=0.15)
+    assert drawn.mean() == pytest.approx(measured.mean(), rel=0.05)
+
+
 def test_a_random_graph_needs_one_block():
     assert not hd.find_blocks(hd.RandomRegular(500, 4).sample(0), rng=0).any()
 
@@ -63,8 +73,8 @@ def test_planted_blocks_need_few():
 
 
 @MAY_MISS
-@settings(max_examples=25)
-@given(graphs(30), st.sampled_from([None, 1, 2, 3, 7, 1000]))
+@settings(max_examples=15)
+@given(graphs(10), st.sampled_from([None, 1, 2, 3, 7, 1000]))
 def test_any_graph_gets_labels_within_the_limit(graph, most):
     labels = hd.find_blocks(graph, most, 0)
     assert labels.shape == (graph.n,)

@@ -39,7 +39,9 @@ class Candidates:
         groups = _grouped(sizes, most)
         self.start = Nested.of(groups[self.components])
         # The nodes whose communities are worth parting.
-        self.major = ((np.bincount(groups)[groups] == 1) & (4 * sizes > sizes.max()))[self.components]
+        self.major = ((np.bincount(groups)[groups] == 1) & (4 * sizes > sizes.max()))[
+            self.components
+        ]
         # An edge matters in proportion to the pairs that may use it.
         self.weights = self.degrees * (sizes / sizes.max())[self.components]
         # With leaves in blocks of their own, a sample cannot join two of them.
@@ -47,13 +49,28 @@ class Candidates:
 
     def rounds(self, mean_length: float) -> Iterator[list[Nested]]:
         """The recipes that suit a graph with this mean length, and then the others."""
-        common = self._nested(self.near, self.communities, self.leaves)
+        common = [self._nested(self.near, self.communities, self.leaves), *self._ordered()]
         if mean_length <= math.log2(self.graph.n):
-            yield [common, self._layered()]
+            yield [*common, self._layered()]
             yield self._thin()
         else:
-            yield [common, *self._thin()]
+            yield [*common, *self._thin()]
             yield [self._layered()]
+
+    def _ordered(self) -> list[Nested]:
+        """For arcs that mostly run one way, as citations do: levels, which admit no new cycle."""
+        if not self.graph.directed:
+            return []
+        parts = csgraph.connected_components(pattern(self.graph), connection="strong")[1]
+        if 4 * np.bincount(parts).max() > self.graph.n:
+            return []
+        arcs = pattern(Graph.from_edges(parts[self.graph.edges()], directed=True))
+        down, up = (_levels(way)[parts] for way in (arcs, arcs.T.tocsr()))
+        return [
+            self._nested(self.near, down, up),
+            self._nested(self.near, self.communities, down),
+            self._nested(self.near, self.communities, up),
+        ]
 
     def _layered(self) -> Nested:
         """For small worlds: large communities, parted by the distance from the hub."""
@@ -148,8 +165,21 @@ class Candidates:
         centres = averaging(cells, self.weights, np.dtype(np.float32)) @ self.distances
         # Cells that no landmark tells apart must still be parted.
         centres = np.column_stack([centres, self.rng.random(len(centres))])
-        parted = self.start.cut(centres, np.bincount(cells, self.weights), self.most, cells)
+        weights = np.bincount(cells, self.weights).astype(float)
+        parted = self.start.cut(centres, weights, self.most, cells)
         return parted.cut(points, self.weights, self.most)
+
+
+def _levels(arcs: scipy.sparse.csr_array) -> Ints:
+    """The length of the longest path to each node of a graph that has no cycle."""
+    waiting = np.bincount(arcs.indices, minlength=arcs.shape[0])
+    levels, ready, level = np.zeros_like(waiting), np.flatnonzero(waiting == 0), 0
+    while len(ready):
+        levels[ready], level = level, level + 1
+        heads, counts = np.unique(arcs[ready].indices, return_counts=True)
+        waiting[heads] -= counts
+        ready = heads[waiting[heads] == 0]
+    return levels
 
 
 def _grouped(sizes: Ints, most: int) -> Ints:

@@ -72,7 +72,7 @@ class Judge:
         # Small graphs are counted as quickly as sampled. 128 sources give the mean to about 0.2%.
         sources = None if graph.n <= 4096 else 512 if graph.n <= 32_768 else 128
         found = measure(graph, sample=sources, rng=self.rng)
-        return _Lengths(found.cdf(found.lengths), float(found.mean()))
+        return _Lengths(np.asarray(found.cdf(found.lengths)), float(found.mean()))
 
     def _misfit(self, drawn: list[_Lengths]) -> Misfit:
         rows = max(len(each.cdf) for each in (self.truth, *drawn))

@@ -1,6 +1,7 @@
 """Blocks for which a model with fixed degrees keeps a graph's distances."""
 
 import heapq
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -46,8 +47,8 @@ def find_blocks(
     Warns
     -----
     AccuracyWarning
-        If the mean length may be over 5% off, or the CDF over 0.1. Expect it on large meshes and
-        road networks, and on trees. CDF gaps are shares of the pairs that a path joins in the graph.
+        If the mean length may be over 5% off, or the CDF over 0.1. Expect it on meshes, large
+        road networks and trees. A CDF gap is a share of the pairs that a path joins in the graph.
 
     Notes
     -----
@@ -116,24 +117,25 @@ def _search(graph: Graph, most: int, rng: np.random.Generator) -> tuple[Ints, Mi
 
 def _climb(ladders: list[Nested], first: Misfit, judge: Judge) -> Iterator[tuple[Ints, Misfit]]:
     """Partitions and their misfits, from few blocks to many. All ladders start with ``first``."""
-    # Each entry: the blocks to try, the ladder, the rung below and its error, and whether to go on.
-    queue = [
-        (_rung(ladder.fewest, first, ladder.most), i, ladder.fewest, first.mean, True)
-        for i, ladder in enumerate(ladders)
-    ]
+    errors = [{ladder.fewest: first.mean} for ladder in ladders]  # Of each rung that was tried.
+    queue = [(_rung(ladder.fewest, first, ladder.most), i) for i, ladder in enumerate(ladders)]
     heapq.heapify(queue)
     while queue:
-        count, i, below, error, climbing = heapq.heappop(queue)
-        if count == below:
+        count, i = heapq.heappop(queue)
+        if count in (tried := errors[i]):
             continue
         labels = ladders[i].labels(count)
         yield labels, (misfit := judge(labels))
-        if not climbing:
+        if count > max(tried):
+            heapq.heappush(queue, (_rung(count, misfit, ladders[i].most), i))
+        tried[count] = misfit.mean
+        if misfit.beside(AIM)[0] <= 1:
             continue
-        if error * misfit.mean < 0 and abs(misfit.mean) > AIM[0]:  # It overshot.
-            between = int(below * (count / below) ** (error / (error - misfit.mean)))
-            heapq.heappush(queue, (between, i, below, error, False))
-        heapq.heappush(queue, (_rung(count, misfit, ladders[i].most), i, count, misfit.mean, True))
+        # Where the error changes sign between two rungs, look between them.
+        for low, high in itertools.pairwise(sorted(tried)):
+            if count in (low, high) and tried[low] * tried[high] < 0 and high > 1.1 * low:
+                part = np.clip(tried[low] / (tried[low] - tried[high]), 0.3, 0.7)
+                heapq.heappush(queue, (round(low * (high / low) ** part), i))
 
 
 def _rung(count: int, misfit: Misfit, most: int) -> int:
