@@ -15,7 +15,7 @@ INSTALL := PATH="$(BIN):$$PATH" $(PIP) install --no-build-isolation
 CPP := $(shell find csrc benchmarks -name '*.cpp' -o -name '*.hpp')
 SOURCES := pyproject.toml CMakeLists.txt $(shell find csrc python -type f ! -name '*.pyc')
 
-.PHONY: demo test lowest lint docs examples sanitize packaging bench bench-huge accuracy paper clean
+.PHONY: demo test lowest lint docs examples sanitize packaging bench bench-huge accuracy blocks paper clean
 
 demo: $(VENV)/installed
 	@mkdir -p build/demo
@@ -72,6 +72,9 @@ bench-huge: $(VENV)/extra-test
 
 accuracy: $(VENV)/extra-test
 	$(BIN)/python -m benchmarks.accuracy
+
+blocks: $(VENV)/extra-test
+	$(BIN)/python -m benchmarks.blocks
 
 paper: $(VENV)/extra-test
 	$(BIN)/python -m benchmarks.paper build/paper
