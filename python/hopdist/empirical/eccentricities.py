@@ -148,7 +148,7 @@ def _settled(
         lengths[left] = run(SumsTask(graph, left)).longest
         return lengths
     like, further = _stand_ins(graph, left)
-    sources = np.intersect1d(like, left).astype(np.int32)
+    sources = left[np.isin(left, like, kind="table")]
     lengths[sources] = run(SumsTask(graph, sources)).longest
     lengths[left] = lengths[like] + further
     return lengths
