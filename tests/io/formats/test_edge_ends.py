@@ -81,18 +81,8 @@ def test_a_file_reads_the_same_if_it_is_long(tmp_path, monkeypatch, kind, pack):
     assert outcome(path) == expected
 
 
-HELD = [
-    pytest.param(kind, marks=pytest.mark.xfail(raises=AttributeError, strict=True))
-    for kind in (
-        "weights",
-        "names",
-        "KONECT",
-    )  # The guess at TGF loads CSV; KONECT's reader, its own.
-]
-
-
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, zipped])
-@pytest.mark.parametrize("kind", ["plain", "scattered", "SNAP", *HELD])
+@pytest.mark.parametrize("kind", ["plain", "scattered", "SNAP", "weights", "names", "KONECT"])
 def test_a_long_edge_list_is_never_held_whole(tmp_path, monkeypatch, kind, pack):
     (path := tmp_path / "edges").write_bytes(pack(TEXTS[kind].encode()))
     make_all_long(monkeypatch, block=8000)

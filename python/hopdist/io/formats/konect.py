@@ -13,6 +13,7 @@ from ..tables.cells import is_count, parse_numbers
 from ..tables.records import Records
 from ..tables.rows import SPACES, Table
 from .edge_ends import named_ends
+from .edge_stream import size_of, table_of
 from .listing import Listing, check_node_count, two_sided
 from .opened import Opened
 
@@ -23,7 +24,7 @@ def read(file: Opened, note: re.Match[str]) -> Listing:
     """Nodes count from 1, on each side of a bipartite graph, up to any sizes that are declared."""
     text, table = file.text, file.table
     if file.delimiter is None and table.delimiter == "\t":  # KONECT mixes tabs and spaces.
-        table = Table(text, SPACES, file.comments)
+        table = table_of(text, SPACES, file.comments)
     records = Records(table, EDGES, False, (0, 1) if file.columns is None else file.columns)
     names, ends = named_ends(records)
     if not isinstance(names[0], int | np.integer) or names[0] < 1 or names[-1] >= 2**63:
@@ -33,7 +34,7 @@ def read(file: Opened, note: re.Match[str]) -> Listing:
     if "dynamic" in note[2]:
         ends = _remaining(table, ends.reshape(-1, 2), symmetric=note[1] == "sym").ravel()
     sizes = [int(size or 0) for size in note.group(3, 4)]
-    check_node_count(max(sizes), len(text.data), f"{text.name}, line 2")
+    check_node_count(max(sizes), size_of(text), f"{text.name}, line 2")
     ids = np.asarray(names, dtype=np.int64)
     if note[1] == "bip" or file.bipartite:
         (left, tails), (right, heads) = (

@@ -5,6 +5,7 @@ import re
 
 from ..._runtime.wording import option
 from .declared import Declared
+from .edge_stream import blocks_of
 from .listing import Listing
 from .opened import Opened
 
@@ -17,7 +18,7 @@ def guess(file: Opened) -> Listing | None:
     ids = [line.split(None, 1)[0] for line in above if line.strip()]
     if not ids or len(set(ids)) < len(ids) or any(name[0] in "#%" for name in ids):
         return None
-    if not _DIVIDER.search(file.text.data):
+    if not any(b"#" in part and _DIVIDER.search(b"\n" + part) for part in blocks_of(file.text, 0)):
         return None
     try:
         listing = read(file)
