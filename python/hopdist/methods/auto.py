@@ -26,7 +26,7 @@ from ..theory.structure import Has
 from .chain_bias import Bias, chain_bias
 from .chain_runs import DEFAULT_TOL
 from .formulas import formula_error
-from .graph_work import FEW_SOURCES, PASS_SOURCES, graph_work
+from .graph_work import FEW_SOURCES, PASS_SOURCES, graph_work, swap_work
 from .on_space import cells
 from .reference import largest_stderr, sampled_gap
 from .request import Declared, Predict, Request
@@ -224,7 +224,7 @@ class _Search:
 
     def _work(self, model: Declared[Any], sources: int) -> float:
         each = graph_work(model, self.request.given, sources) + 200.0 * self.entries
-        return each * model.sampler.group_size
+        return (each + swap_work(model.structure)) * model.sampler.group_size
 
     def _noise(self, result: Distribution) -> float:
         """By Student's law, since with few graphs the standard error is itself uncertain."""

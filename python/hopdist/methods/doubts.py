@@ -142,6 +142,8 @@ def _verdict(
     key = method, request.given
     gap = _kept(nodes, key, lambda: _measured(model, pooled(nodes, *key), predict, result))
     subject, cause = option("method", method), " and ".join(causes)
+    if method != request.method:
+        subject = f"{option('method', request.method)} is rougher than {subject}, which"
     if gap is None:  # Too large to measure: only the plainest signs are trusted.
         plain = found.cycles > 4 or found.bottleneck > 1000
         return f"{subject} may be far off for this model: {cause}" if plain else None

@@ -34,6 +34,17 @@ def graph_work(model: Declared[Any], given: str | None, sources: int = PASS_SOUR
     return float(work + 2e5 + 15 * size)
 
 
+def swap_work(nodes: Any) -> float:
+    """What hubs and small blocks add to a graph with fixed degrees: swaps to make it simple."""
+    if Has.DEGREE_TYPES not in nodes.has:
+        return 0.0
+    types = nodes.degree_types
+    ends = np.bincount(types.blocks, types.counts * types.arriving)
+    onward = np.bincount(types.blocks, types.counts * types.arriving * types.onward)
+    faults = np.square(onward / np.maximum(ends, 1)).sum() / 4
+    return 50 * float(min(100 * faults, 5 * ends.sum()))
+
+
 def _rough_degree(nodes: Any) -> float:
     """From random pairs, since an integral may take long."""
     points = nodes.space.sample(2048, rng=0)
