@@ -31,7 +31,7 @@ def test_blocks_are_found_where_there_are_no_labels(run):
     facts = run("compare caves.txt --json -o table.csv")
     found = facts["found_blocks"]
     assert found["blocks"] == len(set(hd.find_blocks(CAVES, rng=0)))
-    assert found["info"]["error"] <= 0.02
+    assert found["info"]["error"] <= 0.1
     assert abs(found["relative_mean_error"]) < abs(facts["predicted"]["relative_mean_error"]) / 3
     assert list(pandas.read_csv("table.csv"))[2:] == [fits.BLOCK, fits.DEGREE, fits.FOUND]
 
@@ -54,6 +54,14 @@ def test_the_other_keys_are_of_the_given_labels(run):
 )
 def test_finding_blocks_is_a_choice(run, flags, found):
     assert ("found_blocks" in run(f"compare caves.txt {flags} --json")) == found
+
+
+def test_a_large_graph_has_blocks_found_only_on_request(run, monkeypatch):
+    monkeypatch.setattr(fits, "_MOST_EDGES", 100)
+    text = run("compare caves.txt")
+    assert "--find-blocks adds" in text
+    assert fits.FOUND not in text
+    assert fits.FOUND in run("compare caves.txt --max-blocks 2")
 
 
 def test_auto_answers_for_every_model(run):

@@ -33,7 +33,8 @@ _NOTABLE, _POOR_GAP, _POOR_MEAN = 0.02, 0.1, 0.05
 def compare(args: argparse.Namespace) -> None:
     report = Report(args, table=True)
     graph, labels = read_input(args, report, largest=not args.whole, unless_directed=True)
-    models = fit_models(graph, labels, args)
+    left_out: list[str] = []
+    models = fit_models(graph, labels, args, left_out)
     measured = run(args, measure_task(graph, given="giant", sample=args.sample, rng=args.seed))
     with where_to_run(args) as where:
         fits = {name: answer(name, model, args, where) for name, model in models.items()}
@@ -51,7 +52,7 @@ def compare(args: argparse.Namespace) -> None:
             f"has {kept:.0%} of this graph's edges"
         )
     report.lines += _table(measured, fits, errors)
-    report.notes += _notes(fits, errors)
+    report.notes += [*_notes(fits, errors), *left_out]
     predicted = {name: fit.result for name, fit in fits.items()}
     if report.picture:
         plot.comparison(predicted, measured, ax=report.figure.subplots())
@@ -87,7 +88,8 @@ def _table(measured: Distribution, fits: Mapping[str, Fit], errors: Any) -> list
     reached = float(measured.cdf(measured.lengths[-1]))
     spans = Spans(results, digits.resolution(digits.FORMULA_ERROR, reached), _MOST_ROWS)
     rows = [*spans.names(), "unreachable", "", "mean", "error of mean"]
-    rows += ["model's misfit", "method's error", "largest CDF gap", "", "blocks", "method"]
+    rows += ["model's misfit", "method's error", "largest CDF gap", ""]
+    rows += ["blocks", "method", "its CDF error"]
 
     def lengths(result: Distribution) -> list[str]:
         shares = [*spans.sums(result.pmf(result.lengths)), float(result.unreachable)]
@@ -105,6 +107,7 @@ def _table(measured: Distribution, fits: Mapping[str, Fit], errors: Any) -> list
             "",
             f"{fit.blocks:,}",
             "auto" if auto else fit.result.method,
+            digits.rounded_up(own["max_cdf_gap"]) if (own := found["method_error"]) else "",
         ]
     padded = {name: column + [""] * (len(rows) - len(column)) for name, column in columns.items()}
     return ["the share of ordered pairs at each length:", "", *layout(padded)]

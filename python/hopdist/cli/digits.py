@@ -59,7 +59,9 @@ def complement(share: float, error: float) -> str:
 
 def rounded_up(bound: float) -> str:
     """A bound on an error, to one digit."""
-    unit = 10.0 ** _exponent(bound or 1)
+    if not bound > 0:
+        return number(bound)
+    unit = 10.0 ** _exponent(bound)
     return f"{math.ceil(bound / unit - 1e-9) * unit:.1g}"
 
 

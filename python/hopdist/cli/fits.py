@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._runtime.warnings import muted
+from .._runtime.wording import option
 from ..analysis.blocks import find_blocks
 from ..data.distribution import Distribution
 from ..data.graph import Graph
@@ -23,8 +24,12 @@ BLOCK, DEGREE, FOUND = "block model", "degree block model", "found blocks"
 _WORK, _MOST_WORK = 1e8, 3e10
 _FEWEST_GRAPHS, _MOST_GRAPHS = 4, 32
 
-# The error in the CDF that "auto" accepts unless it was asked for by name. Misfits are larger.
-_TOL = 0.02
+# What "auto" accepts unless it was asked for by name. It draws 2 / tol graphs or more to meet rare
+# ones, so this sets the cost; the error that it reaches is as a rule far smaller, and is shown.
+_TOL = 0.1
+
+# Above this, finding blocks and sampling their model take minutes, so they must be asked for.
+_MOST_EDGES = 250_000
 
 
 @dataclass(frozen=True)
@@ -41,12 +46,21 @@ class Fit:
         return len(self.model.names or ())
 
 
-def fit_models(graph: Graph, labels: Any, args: argparse.Namespace) -> dict[str, Model]:
-    """Each model, by the name of its column."""
+def fit_models(
+    graph: Graph, labels: Any, args: argparse.Namespace, notes: list[str]
+) -> dict[str, Model]:
+    """Each model, by the name of its column. One that is left out for its cost gets a note."""
     given = {"labels": labels, "unlabelled": args.unlabelled}
     models = {BLOCK: SBM.fit(graph, **given), DEGREE: DegreeBlockModel.fit(graph, **given)}
-    wanted = labels is None or args.max_blocks is not None
-    if wanted if args.find_blocks is None else args.find_blocks:
+    wanted = args.max_blocks is not None if args.find_blocks is None else args.find_blocks
+    by_default = args.find_blocks is None and labels is None
+    if by_default and not wanted and graph.n_edges > _MOST_EDGES:
+        notes.append(
+            f"No blocks were looked for, since that takes minutes in a graph of over "
+            f"{_MOST_EDGES:,} edges. {option('find_blocks', True)} adds their model, which as a "
+            "rule fits far better."
+        )
+    elif wanted or by_default:
         with muted():  # The table shows the misfit that it would warn of.
             blocks = find_blocks(graph, args.max_blocks, args.seed or 0)
         models[FOUND] = DegreeBlockModel.fit(graph, blocks)
@@ -57,9 +71,8 @@ def answer(name: str, model: Model, args: argparse.Namespace, where: dict[str, A
     """A column's result. What is random only by our own choice is the same in every run."""
     method, tol, seed = args.method, args.tol, args.seed
     if method != "auto" and name != BLOCK:
-        method, tol, seed = "analytic", _TOL if tol is None else tol, seed or 0
-        if name == FOUND or not table.applies(method, model):
-            method = "auto"
+        method = "auto" if name == FOUND else "analytic"
+        tol, seed = _TOL if tol is None else tol, seed or 0
     truth = None if method == "auto" else _sampled(model, seed or 0)
     options = {"progress": where["progress"]}
     if table.METHODS[method].random:

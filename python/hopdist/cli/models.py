@@ -63,7 +63,8 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
     elif args.model.lower().endswith(".toml"):
         recipe = _read_toml(Path(args.model))
     else:
-        raise ValueError(f"{args.model!r} is no TOML file, and none of: {', '.join(families())}")
+        kind = "TOML file" if Path(args.model).exists() else "file"
+        raise ValueError(f"{args.model!r} is no {kind}, and none of: {', '.join(families())}")
     takes = flagged() | parameters(recipe.family)
     for name, value in _flags(args).items():
         recipe.arguments[name] = convert(takes[name], value, Path())

@@ -51,12 +51,13 @@ def _compare(command: Parser) -> None:
         "--tol",
         type=float,
         metavar="ERROR",
-        help="the error that auto accepts in the cdf (default: 0.02; with --method auto, 0.002)",
+        help="the error that auto accepts in the cdf (default: 0.1; with --method auto, 0.002)",
     )
     command.add_argument(
         "--find-blocks",
         action=argparse.BooleanOptionalAction,
-        help="add a model whose blocks are found from the graph (the default without --labels)",
+        help="add a model whose blocks are found from the graph (the default without --labels, "
+        "unless the graph is large)",
     )
     flags.count(command, "--max-blocks", _MAX_BLOCKS)
     command.add_argument("--whole", action="store_true", help="keep the small components too")
