@@ -75,8 +75,9 @@ def reference() -> str:
         "The examples assume ``import hopdist as hd`` and ``import numpy as np``.\n"
     )
     for title, names in sorted(groups.items()):
-        text += f"\n{title}\n{'-' * len(title)}\n\n.. autosummary::\n   :toctree:\n   :nosignatures:\n\n"
-        text += "".join(f"   ~{name}\n" for name in sorted(names))
+        text += f"\n{title}\n{'-' * len(title)}\n\n"
+        text += ".. autosummary::\n   :toctree:\n   :nosignatures:\n\n"
+        text += "".join(f"   ~{name.removeprefix('hopdist.')}\n" for name in sorted(names))
     return text
 
 
