@@ -4,6 +4,7 @@ import math
 import statistics
 import sys
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -66,6 +67,14 @@ def examine(name: str, graph: hd.Graph) -> Outcome:
     return Outcome(abs(found.relative_mean_error), bool(caught), row)
 
 
+def other_rows() -> Iterator[list[str]]:
+    for file in DIRECTED:
+        graph = hd.read_graph(DATA / file, directed=True)
+        yield examine(f"{graph_name(file)}, directed", graph).row
+    for name, make in GENERATED.items():
+        yield examine(name, hd.Graph(make())).row
+
+
 def main() -> str | None:
     """Returns the missed target, if there is one."""
     if not DATA.is_dir():
@@ -81,10 +90,7 @@ def main() -> str | None:
         f"{sum(each.warned for each in far)} of the other {len(far)}."
     )
     fill("blocks.md", "real", f"{summary}\n\n{table(HEADER, (each.row for each in real))}")
-
-    others = {f"{graph_name(file)}, directed": hd.read_graph(DATA / file) for file in DIRECTED}
-    others |= {name: hd.Graph(make()) for name, make in GENERATED.items()}
-    fill("blocks.md", "others", table(HEADER, (examine(*item).row for item in others.items())))
+    fill("blocks.md", "others", table(HEADER, other_rows()))
     return summary if median > MEDIAN_ERROR or len(far) > (1 - CLOSE_SHARE) * len(real) else None
 
 

@@ -38,10 +38,8 @@ class Candidates:
         sizes = np.bincount(self.components)
         groups = _grouped(sizes, most)
         self.start = Nested.of(groups[self.components])
-        # The nodes whose communities are worth parting.
-        self.major = ((np.bincount(groups)[groups] == 1) & (4 * sizes > sizes.max()))[
-            self.components
-        ]
+        major = (np.bincount(groups)[groups] == 1) & (4 * sizes > sizes.max())
+        self.major = major[self.components]  # The nodes whose communities are worth parting.
         # An edge matters in proportion to the pairs that may use it.
         self.weights = self.degrees * (sizes / sizes.max())[self.components]
         # With leaves in blocks of their own, a sample cannot join two of them.
