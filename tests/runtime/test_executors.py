@@ -87,7 +87,10 @@ def client():
     # Nannies write to this process's environment.
     with mock.patch.dict(os.environ):
         os.environ.pop("OMP_NUM_THREADS", None)
-        with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as connected:
+        with (
+            LocalCluster(host="127.0.0.1", **options) as cluster,
+            Client(cluster, set_as_default=False) as connected,
+        ):
             yield connected
 
 

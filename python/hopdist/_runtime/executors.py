@@ -84,7 +84,7 @@ def _on_dask(
         shared = client.submit(pickle.loads, payload, pure=False)
     pending = {client.submit(_run, shared, span, threads, pure=False): span for span in spans}
     try:
-        for future in as_completed(list(pending)):
+        for future in as_completed(list(pending), loop=client.loop):
             piece = future.result()
             yield pending.pop(future), piece
             future.release()

@@ -114,7 +114,7 @@ def compare(a: Distribution, b: Distribution) -> Comparison:
     if cuts:
         warn(
             f"a result was cut short at length {count - 1}, so the comparison leaves out longer "
-            "paths; raise max_length",
+            f"paths; raise {option('max_length')}",
             TruncatedWarning,
         )
         a, b = (d.replace(**_up_to(d, count)) for d in (a, b))

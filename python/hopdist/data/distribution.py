@@ -11,6 +11,7 @@ from .._runtime import checks
 from .._runtime.aliases import Array, Floats, Ints, Numbers
 from .._runtime.cached import cached_property
 from .._runtime.warnings import TruncatedWarning, warn
+from .._runtime.wording import option
 
 if TYPE_CHECKING:
     import pandas
@@ -605,7 +606,7 @@ class Distribution:
         if self.truncated:
             warn(
                 f"this result was cut short at length {len(self._pmf) - 1}, so {what} leaves out "
-                f"up to {self._unresolved.max():.3g} of the mass; raise max_length",
+                f"up to {self._unresolved.max():.3g} of the mass; raise {option('max_length')}",
                 TruncatedWarning,
             )
 

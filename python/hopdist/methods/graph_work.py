@@ -42,7 +42,7 @@ def swap_work(nodes: Any) -> float:
     ends = np.bincount(types.blocks, types.counts * types.arriving)
     onward = np.bincount(types.blocks, types.counts * types.arriving * types.onward)
     faults = np.square(onward / np.maximum(ends, 1)).sum() / 4
-    return 50 * float(min(100 * faults, 5 * ends.sum()))
+    return 60 * float(min(500 * faults, 15 * ends.sum()))
 
 
 def _rough_degree(nodes: Any) -> float:
