@@ -63,6 +63,8 @@ def test_a_node_function_on_a_plane(ax, model):
 def test_what_cannot_be_drawn(ax):
     with pytest.raises(ValueError, match="by='pair'"):
         hd.plot.heatmap(MODEL.geodesics(), ax=ax)
+    with pytest.raises(ValueError, match=r"as in measure\(graph, given='giant'\)"):
+        hd.plot.comparison(MODEL.geodesics(), hd.measure(MODEL.sample(0)), ax=ax)
     with pytest.raises(ValueError, match="one or two dimensions"):
         hd.plot.node_function(MODEL, ax=ax)
     with pytest.raises(ValueError, match="heatmap"):

@@ -95,7 +95,8 @@ def comparison(
         _require_result("predicted", result, measured.shape)
         if result.given != measured.given:
             raise ValueError(
-                f"predicted has given={result.given!r}, but measured {measured.given!r}"
+                f"predicted has given={result.given!r}, but measured has given={measured.given!r}; "
+                f"pass the same to both, as in measure(graph, given={result.given!r})"
             )
         curves.append((result, {"label": name or result.method, "marker": "", "linestyle": "-"}))
     dots = {"label": measured.method, "marker": "o", "linestyle": "", "zorder": 1} | (
@@ -240,8 +241,9 @@ def node_function(
         return ax
     if isinstance(space, Simplex):
         coordinates = np.array([[0, 1, 0.5], [0, 0, 0.75**0.5]]) @ coordinates
-        for number, corner in enumerate([(-0.03, -0.03), (1.03, -0.03), (0.5, 0.9)], 1):
-            ax.annotate(f"$x_{number}$", corner, ha="center", va="center", annotation_clip=False)
+        corners = ((0, 0), "top"), ((1, 0), "top"), ((0.5, 0.88), "bottom")
+        for number, (corner, side) in enumerate(corners, 1):
+            ax.annotate(f"$x_{number}$", corner, ha="center", va=side, annotation_clip=False)
         ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False, ylim=(-0.08, 0.95))
     else:
         ax.set(xlabel="$x_1$", ylabel="$x_2$")
