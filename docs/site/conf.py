@@ -11,7 +11,7 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "sp
 templates_path = [str(Path(__file__).parent / "templates")]
 myst_heading_anchors = 3
 highlight_language = "none"
-smartquotes = False  # Quoted words are often values to type.
+smartquotes_action = "D"  # Dashes only: quoted words are often values to type.
 
 default_role = "py:obj"
 autodoc_member_order = "bysource"
