@@ -134,6 +134,27 @@ def test_a_tolerance_is_met_by_counting_where_sampling_does_not_pay(n, options):
     assert_same(hd.measure(graph, rng=0, **options), hd.measure(graph, **options | {"tol": None}))
 
 
+@pytest.mark.parametrize("by", ["source", "pair"])
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_rare_label_does_not_force_an_exact_count(by, directed):
+    graph = heavy_tailed(8000, directed=directed)
+    options = {"labels": np.searchsorted([1, 4, 30, 400], np.arange(8000), "right"), "by": by}
+    result, truth = hd.measure(graph, tol=0.02, rng=0, **options), hd.measure(graph, **options)
+    assert result.info["samples"] <= 512
+    gaps = abs(result.cdf(truth.lengths) - truth.cdf(truth.lengths))
+    assert gaps[:, :3].max() < 1e-12  # All of their nodes are sources.
+    assert (gaps <= 4 * result.stderr(truth.lengths) + 1e-4).all()
+
+
+def test_a_mean_that_an_unseen_component_could_change_is_doubted():
+    graph = hd.Graph.from_edges(path(40).edges(), n=50_000)
+    for options in {"sample": 512}, {"sample": 512, "directed": True}:
+        with pytest.warns(hd.AccuracyWarning, match="none of the 512 sampled sources"):
+            hd.measure(graph, rng=0, **options)
+    hd.measure(graph, sample=16, rng=0, given="giant")
+    hd.measure(graph, sample=512, rng=0, targets=[3, 4])  # These are searched from.
+
+
 NODES = np.arange(1, 20_000)
 THIN = {
     "path": np.c_[NODES - 1, NODES],

@@ -72,7 +72,8 @@ def measure(
     tol : float, optional
         Instead of ``sample``: take as many sources as bring every standard error of the CDF down
         to this, or count exactly where that is cheaper, as it is on trees and cycles.
-        ``info["samples"]`` gives their number, and is absent after an exact count.
+        ``info["samples"]`` gives their number, and is absent after an exact count. A result by
+        label takes as many sources from each label.
     rng : int or numpy.random.Generator, optional
         Draws the sample. The same seed gives the same result on any number of threads or workers.
     directed : bool, optional
@@ -197,8 +198,10 @@ class _Pairs:
         whole = MeasureTask(bare, nodes, rows, columns, given, by, by_node, False)
         return cls(whole, allowed, names if by_node else None)
 
-    def task(self, size: int | None, rng: np.random.Generator | None) -> MeasureTask:
-        """The search from so many of the sources, or from all."""
+    def task(
+        self, size: int | None, rng: np.random.Generator | None, *, even: bool = False
+    ) -> MeasureTask:
+        """The search from so many of the sources (``even``: as many of each label), or from all."""
         task = self.whole
         if size is not None and rng is not None:
             if self.names is not None:  # Each sampled node gets a row, which is exact.
@@ -206,7 +209,7 @@ class _Pairs:
                 rows = select("sources", nodes, None, self.names, pooled=False)
                 task = replace(task, nodes=nodes, rows=rows)
             elif size < task.units and task.columns.size:
-                task = sample_task(task, self.allowed, size, rng)
+                task = sample_task(task, self.allowed, size, rng, even)
             else:
                 task = replace(task, sampled=True)
         if task.by_node:
@@ -229,7 +232,7 @@ class _Pairs:
         """Ever larger samples, until one is precise enough or an exact count is cheaper."""
         whole, size, most = self.whole, self.whole.grain, self.exact_cost()
         while size < most:
-            task = self.task(size, rounds.rng)
+            task = self.task(size, rounds.rng, even=True)
             if not isinstance(task, SampleTask) or task.units >= most:
                 break
             growth = 4.0

@@ -1,5 +1,6 @@
 """A measurement from a random few of the sources, as work that runs whole or in pieces."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 from .._runtime.aliases import Advance, Bools, Ints
 from .._runtime.cached import cached_property
 from .._runtime.tasks import Piece, digest
+from .._runtime.warnings import AccuracyWarning, warn
+from .._runtime.wording import option
 from ..data.distribution import Distribution
 from ..data.graph import Graph, from_rows
 from ..data.rows import simple_rows
@@ -84,6 +87,8 @@ class SampleTask(MeasureTask):
         whole = pieces[0]
         forward, backward, overlap = _searches(pieces)
         tables = estimate(forward, backward, overlap, whole["edges"], whole["near_pairs"])
+        if description["by"] == "network":
+            _warn_if_scattered(tables["pmf"].sum(), forward, backward)
         counts, seen = forward.pooled(forward.counts), whole["seen_pairs"]
         near = whole["near_pairs"] / np.maximum(whole["all_pairs"], 1)
         for key in "pmf", "unreachable", "stderr":
@@ -105,26 +110,35 @@ class SampleTask(MeasureTask):
 
 
 def sample_task(
-    whole: MeasureTask, allowed: Bools | None, size: int, rng: np.random.Generator
+    whole: MeasureTask, allowed: Bools | None, size: int, rng: np.random.Generator, even: bool
 ) -> SampleTask:
-    """The work of estimating a count from ``size`` of its sources, which are ``allowed``."""
+    """The work of estimating a count from ``size`` of its sources, which are ``allowed``.
+
+    An ``even`` sample takes as many from each class, and so about ``size`` in all.
+    """
     graph, rows, reachable = whole.graph, whole.rows, whole.columns
     if allowed is not None:
         rows = rows.within(allowed)
         reachable = reachable if graph.directed else reachable.within(allowed)
-    nodes, targets = drawn(whole.nodes, size, rng), reachable.nodes(graph.n)
+
+    def draw(nodes: NDArray[np.int32], axis: Axis) -> NDArray[np.int32]:
+        if even and axis.size > 1:
+            return _drawn_evenly(nodes, axis.of(nodes), size, rng)
+        return drawn(nodes, size, rng)
+
+    nodes, targets = draw(whole.nodes, rows), reachable.nodes(graph.n)
     shared = (
         not graph.directed
         and np.array_equal(whole.nodes, targets)
         and (reachable.size == 1 or np.array_equal(rows.of(targets), reachable.of(targets)))
-        and reachable.size in (1, rows.size)
+        and (reachable.size == rows.size or (reachable.size == 1 and not even))
     )
     if size < FEWEST * max(rows.size, reachable.size) or (
         rows.size > reachable.size and size * rows.size > _MOST_ENTRIES
     ):
         probes, shared = nodes[:0], False
     else:
-        probes = nodes if shared else drawn(targets, size, rng)
+        probes = nodes if shared else draw(targets, reachable)
     settings = whole.columns, whole.given, whole.by, False, True
     return SampleTask(graph, nodes, rows, *settings, reachable, probes, shared)
 
@@ -132,6 +146,31 @@ def sample_task(
 def drawn(nodes: NDArray[np.int32], size: int, rng: np.random.Generator) -> NDArray[np.int32]:
     """Some of the nodes, without replacement, in their order."""
     return nodes[np.sort(rng.choice(len(nodes), min(size, len(nodes)), replace=False))]
+
+
+def _drawn_evenly(
+    nodes: NDArray[np.int32], classes: NDArray[np.int32], size: int, rng: np.random.Generator
+) -> NDArray[np.int32]:
+    """About ``size`` of the nodes: as many of each class, or all of one that has fewer."""
+    sizes = np.bincount(classes)
+    quota = bisect_right(range(1, size + 1), size, key=lambda each: np.minimum(sizes, each).sum())
+    members = np.split(np.argsort(classes, kind="stable").astype(np.int32), sizes.cumsum()[:-1])
+    return nodes[np.sort(np.concatenate([drawn(own, max(quota, 1), rng) for own in members]))]
+
+
+def _warn_if_scattered(reached: float, *sides: Searches | None) -> None:
+    """Say so if the share of pairs with a path is less than one unseen component could hold."""
+    # One sample of k nodes in twenty has none of a share 3/k of them.
+    drawn = [(len(side.classes), side.population.sum()) for side in sides if side]
+    missed = min(min(3 / k, 1 - k / population, 0.1) for k, population in drawn)
+    if 0 < reached < missed**2:
+        warn(
+            f"so few pairs have a path that a component with none of the {drawn[0][0]:,} sampled "
+            "sources could hold most of them, so the mean may be off by far more than its standard "
+            f"error; count exactly, which is quick on small components, or use "
+            f"{option('given', 'giant')}",
+            AccuracyWarning,
+        )
 
 
 def _split(n: int, axis: Axis, sampled: NDArray[np.int32]) -> Axis:
