@@ -95,7 +95,7 @@ def read_graph(
     Notes
     -----
     Time and memory grow with the size of the file, never with the size of a node's id. A long edge
-    list in ASCII is read block by block, in about 8 bytes for each row and 40 or more for each
+    list in UTF-8 is read block by block, in about 8 bytes for each row and 40 or more for each
     node; if it is compressed, by way of a temporary file.
 
     Examples

@@ -63,6 +63,10 @@ TEXTS = {
     "a long line": rows("{} {}\n") + "#" * 9000 + "\n1 2\n",
     "shorter rows later": "100 200          \n" * 300 + rows("{} {}\n"),
     "a late accent": rows("n{} n{}\n") + "n1 Zoë\n",
+    "a mark": "\ufeffsource,target\r\n" + rows("{},{}\r\n")[:-2],
+    "a late mark": "\ufeff" + rows("{} {}\n") + "\ufeff1 2\n",
+    "accents": "# by Erdős\n" + rows("é東{}\té東{}\n"),
+    "an accent spelt both ways": rows("é{} é{}\n") + "é1 e\u03012\n",
     "a late NUL": rows("{} {}\n") + "1 \0\n",
     "a late broken row": rows("{} {}\n") + "7\n",
     "Pajek": "*Vertices 300\n*Arcs\n" + rows("{} {}\n"),
@@ -82,7 +86,9 @@ def test_a_file_reads_the_same_if_it_is_long(tmp_path, monkeypatch, kind, pack):
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, zipped])
-@pytest.mark.parametrize("kind", ["plain", "scattered", "SNAP", "weights", "names", "KONECT"])
+@pytest.mark.parametrize(
+    "kind", ["plain", "scattered", "SNAP", "weights", "names", "KONECT", "a mark", "accents"]
+)
 def test_a_long_edge_list_is_never_held_whole(tmp_path, monkeypatch, kind, pack):
     (path := tmp_path / "edges").write_bytes(pack(TEXTS[kind].encode()))
     make_all_long(monkeypatch, block=8000)
@@ -91,7 +97,13 @@ def test_a_long_edge_list_is_never_held_whole(tmp_path, monkeypatch, kind, pack)
     assert hd.read_graph(path).n == 299
 
 
-@pytest.mark.parametrize("kind", ["weights", "a header that recurs", "a long line"])
+def test_a_long_file_in_another_encoding_is_decoded(tmp_path, monkeypatch):
+    (path := tmp_path / "edges").write_bytes(TEXTS["a late accent"].encode("cp1252"))
+    make_all_long(monkeypatch)
+    assert "Zoë" in hd.read_graph(path).names
+
+
+@pytest.mark.parametrize("kind", ["weights", "a header that recurs", "a long line", "accents"])
 def test_a_long_table_answers_as_a_short_one(tmp_path, monkeypatch, kind):
     (path := tmp_path / "edges").write_bytes(TEXTS[kind].encode())
     short = Table(decode(source.open_source(path)))

@@ -1,9 +1,10 @@
-"""A long ASCII text that stays on disk, so that an edge list is read from it block by block.
+"""A long UTF-8 text that stays on disk, so that an edge list is read from it block by block.
 
 Its first block is in memory, and answers most questions. A reader that asks for all of its `data`
 gets that too, so a file reads the same whether it is long or not.
 """
 
+import codecs
 import io
 import os
 import re
@@ -18,7 +19,7 @@ from ..._runtime.paths import PathLike
 from ...data.ends import sample_size
 from ..tables.rows import Table
 from ..tables.source import LONG_BYTES, require_room, unpacked, whole
-from ..tables.text import Text, decode
+from ..tables.text import Text, decode, normalised
 from .opened import Opened
 
 BLOCK_BYTES = 1 << 20
@@ -63,7 +64,9 @@ class LongText(Text):
 
     def __init__(self, name: str, stream: IO[bytes]) -> None:
         vars(self).update(name=name, encoding="utf-8")
-        self._stream, self._stored = stream, stream.seek(0, os.SEEK_END)
+        mark = codecs.BOM_UTF8
+        self._origin = len(mark) * (os.pread(stream.fileno(), len(mark), 0) == mark)
+        self._stream, self._stored = stream, stream.seek(0, os.SEEK_END) - self._origin
         self.size = self._stored + (self.read(self._stored - 1, 1) not in b"\r\n")
 
     @cached_property
@@ -81,18 +84,23 @@ class LongText(Text):
         return Text(self.name, self.read(0, min(self.size, 1 << 20)), self.encoding).start
 
     def is_plain(self) -> bool:
-        """Whether it is all ASCII and declares no encoding, so that decoding would keep it."""
-        parts = (self.read(at, BLOCK_BYTES) for at in range(0, self._stored, BLOCK_BYTES))
-        plain = all(part.isascii() and b"\0" not in part for part in parts)
-        return plain and not re.match(rb"\s*(<|\Z)", self.head.data)
+        """Whether decoding would keep all that follows any byte-order mark."""
+        only_ascii = True
+        for at in range(0, self._stored, BLOCK_BYTES):
+            if b"\0" in (part := self.read(at, BLOCK_BYTES)):
+                return False
+            only_ascii = only_ascii and part.isascii()
+        if re.match(rb"\s*(<|\Z)", self.head.data):  # It may declare an encoding.
+            return False
+        return only_ascii or all(map(_is_normal, _blocks(self.read, 0, self.size, self.name)))
 
     def read(self, start: int, count: int) -> bytes:
         """A part of the `data`."""
         stored = max(min(count, self._stored - start), 0)
         if count <= BLOCK_BYTES:
-            part = os.pread(self._stream.fileno(), stored, start)
+            part = os.pread(self._stream.fileno(), stored, self._origin + start)
         else:  # One system call may not give so much.
-            self._stream.seek(start)
+            self._stream.seek(self._origin + start)
             part = self._stream.read(stored)
         if len(part) < stored:
             raise self.error(None, "the file became shorter while it was being read")
@@ -161,6 +169,13 @@ class _OpenedLong(Opened):
     @cached_property
     def table(self) -> Table:
         return table_of(self.text, self.delimiter, self.comments)
+
+
+def _is_normal(block: bytes) -> bool:
+    try:
+        return normalised(text := block.decode()) == text
+    except UnicodeDecodeError:
+        return False
 
 
 def _slice(data: bytes, start: int, count: int) -> bytes:
