@@ -97,6 +97,15 @@ def test_a_long_edge_list_is_never_held_whole(tmp_path, monkeypatch, kind, pack)
     assert hd.read_graph(path).n == 299
 
 
+@pytest.mark.parametrize("last", ["7", "7 8 9 10\n1 2\n", '"7 8\n'])
+def test_a_late_error_is_found_without_the_general_reader(tmp_path, monkeypatch, last):
+    (path := tmp_path / "edges").write_text(TEXTS["plain"] + last)
+    assert "line 4001" in (expected := outcome(path))
+    make_all_long(monkeypatch)
+    monkeypatch.delattr(edge_ends, "Numbering")
+    assert outcome(path) == expected
+
+
 def test_a_long_file_in_another_encoding_is_decoded(tmp_path, monkeypatch):
     (path := tmp_path / "edges").write_bytes(TEXTS["a late accent"].encode("cp1252"))
     make_all_long(monkeypatch)

@@ -116,13 +116,20 @@ class _DenseIds:
         return names
 
 
-def _codes(records: Records, number: Callable[[bytes], Array | None]) -> Array | None:
-    """What ``number`` makes of each block of rows, end to end, unless it makes nothing of one."""
+def _codes(
+    records: Records, number: Callable[[bytes], Array | None], *, check: bool = False
+) -> Array | None:
+    """What ``number`` makes of each block of rows, end to end, unless it makes nothing of one.
+
+    With ``check``, an error in that block is raised now: the general reader is slow to get there.
+    """
     text = records.table.text
     start = text.offset(records.first_line)
     codes, count, done = np.empty(0, dtype=np.int32), 0, 0
     for block in blocks_of(text, start):
         if (part := number(block)) is None:
+            if check and done:
+                records.check_lines(*(text.line_at(start + done + at) for at in (0, len(block))))
             return None
         done += len(block)
         if (end := count + len(part)) > len(codes):
@@ -156,7 +163,8 @@ def _text_ends(records: Records, isolated: Sequence[str]) -> tuple[Any, Array] |
         fits = _fits(BYTES_A_NAME * len(numbering) + _BYTES_A_HASHED_ID * len(block) / 2)
         return numbering.add(block, **layout) if fits else None
 
-    if (codes := _codes(records, number)) is None or not _fits(BYTES_A_NAME * len(numbering)):
+    codes = _codes(records, number, check=True)
+    if codes is None or not _fits(BYTES_A_NAME * len(numbering)):
         return None
     names = numbering.finish(codes, layout["threads"])
     if re.search(r"[^\S ]", "".join(names)) or (header and header[records.columns[0]] in names):

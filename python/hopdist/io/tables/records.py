@@ -49,10 +49,19 @@ class Records:
 
     def __iter__(self) -> Iterator[Row]:
         """Each row's line, and its cells in the order of the schema. Only a label may be empty."""
+        return self._from_line(self.first_line)
+
+    def check_lines(self, first: int, last: int) -> None:
+        """Raise any error that reading these lines would, without reading those before."""
+        for line, _ in self._from_line(first):
+            if line >= last:
+                break
+
+    def _from_line(self, first: int) -> Iterator[Row]:
         columns, keys, width, header = self.columns, self.schema.keys, self.width, self.header
         line, picked, expected = 0, [""], self._expected
         numbered = self.numbered and not self._chosen
-        for line, cells in self.table.rows(self.first_line):
+        for line, cells in self.table.rows(first):
             if not len(cells) == width == expected:
                 cells = self._fitted(line, cells)
             if cells == header:  # Files that were joined repeat it.
