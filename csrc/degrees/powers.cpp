@@ -45,8 +45,19 @@ void sum(const std::int64_t* degrees, const std::int64_t* leaving, const double*
   }
 }
 
+void mix(const double* chances, const std::int32_t* rows, const double* shares, std::int64_t count,
+         double* sum) {
+  constexpr int vectors = 2 * lanes / width;
+  Vector sums[vectors] = {};
+  for (std::int64_t link = 0; link < count; ++link) {
+    const double* row = chances + std::int64_t{2} * lanes * rows[link];
+    for (int i = 0; i < vectors; ++i) sums[i] += shares[link] * load(row + i * width);
+  }
+  for (int i = 0; i < vectors; ++i) store(sum + i * width, sums[i]);
+}
+
 }  // namespace
 
-const PowerKernels power_kernels{sum};
+const PowerKernels power_kernels{sum, mix};
 
 }  // namespace hopdist::degrees::HOPDIST_ISA

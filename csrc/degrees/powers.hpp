@@ -1,4 +1,4 @@
-// Sums over the degrees in one block, for several sources at once.
+// Sums over the degrees in one block, and over its links, for several sources at once.
 #pragma once
 
 #include <cstdint>
@@ -22,6 +22,10 @@ struct PowerKernels {
   void (*sum)(const std::int64_t* degrees, const std::int64_t* leaving, const double* counts,
               std::int64_t spent, std::int64_t first, std::int64_t last, const double* source,
               const double* hit, const double* miss, PowerSums& sums);
+
+  // Adds up `count` rows of 2 * lanes chances, each times its share.
+  void (*mix)(const double* chances, const std::int32_t* rows, const double* shares,
+              std::int64_t count, double* sum);
 };
 
 HOPDIST_DECLARE_KERNELS(PowerKernels, power_kernels)

@@ -25,15 +25,16 @@ using Lanes = std::array<double, lanes>;
 
 constexpr double negligible_change = 1e-13, negligible_miss = 1e-17;
 
-struct Split {
+struct alignas(64) Split {
   Lanes hit = {}, miss = {};
 };
+static_assert(sizeof(Split) == 2 * lanes * sizeof(double), "the kernel takes it as a row");
 
 struct Block {
   std::int64_t first = 0;          // Its first type that has edges.
   double ends = 0, onward = 0;     // Its edge ends, and the mean of degree - 1 over them.
   Lanes seed = {}, isolated = {};  // The source's share of its ends; its other nodes without any.
-  Split arriving, leaving;
+  Split leaving;
   Split nodes;  // The expected nodes reached and not reached, the source apart.
 };
 
@@ -44,7 +45,9 @@ class Tile {
         count_(count),
         closed_(closed),
         blocks_(types.links.n),
-        mixed_(types.links.n) {
+        arriving_(types.links.n),
+        mixed_(types.links.n),
+        changed_(types.links.n, 1) {
     std::copy_n(sources, count, source_.begin());
     for (std::int32_t b = 0; b < types.links.n; ++b) start(blocks_[b], b);
   }
@@ -53,12 +56,17 @@ class Tile {
   template <class Found>
   void step(Found&& found) {
     for (int& steps : quiet_) ++steps;
-    for (std::int32_t a = 0; a < types_.links.n; ++a) mixed_[a] = mix(a);
-    for (std::int32_t b = 0; b < types_.links.n; ++b) {
+    due_.clear();
+    for (std::int32_t a = 0; a < types_.links.n; ++a) {
+      if (closed_ || can_change(a)) mix(a), due_.push_back(a);
+    }
+    std::fill(changed_.begin(), changed_.end(), 0);
+    for (const std::int32_t b : due_) {
       Block& block = blocks_[b];
-      if (settle(block.leaving, mixed_[b])) found(b, spread(block, types_.first[b + 1]));
+      changed_[b] = settle(block.leaving, mixed_[b]);
+      if (changed_[b]) found(b, spread(b));
       for (int i = 0; closed_ && i < count_; ++i) {
-        block.arriving.hit[i] = std::min(block.seed[i] + block.onward * mixed_[b].hit[i], 1e200);
+        arriving_[b].hit[i] = std::min(block.seed[i] + block.onward * mixed_[b].hit[i], 1e200);
       }
     }
   }
@@ -71,7 +79,7 @@ class Tile {
  private:
   std::int64_t spent() const { return types_.directed ? 0 : 1; }
 
-  void start(Block& block, std::int32_t b) const {
+  void start(Block& block, std::int32_t b) {
     block.first = types_.first[b];
     for (std::int64_t t = types_.first[b]; t < types_.first[b + 1]; ++t) {
       const auto degree = static_cast<double>(types_.leaving[t]);
@@ -87,21 +95,25 @@ class Tile {
     block.ends = std::max(block.ends, 1.0);
     block.onward /= block.ends;
     for (int i = 0; i < lanes; ++i) {
-      block.arriving.hit[i] = block.seed[i] /= block.ends;
-      block.arriving.miss[i] = 1 - block.seed[i];
+      arriving_[b].hit[i] = block.seed[i] /= block.ends;
+      arriving_[b].miss[i] = 1 - block.seed[i];
       block.leaving.miss[i] = 1;
     }
   }
 
-  Split mix(std::int32_t a) const {
-    Split sum;
-    for (std::int64_t link = types_.links.indptr[a]; link < types_.links.indptr[a + 1]; ++link) {
-      const Split& arriving = blocks_[types_.links.indices[link]].arriving;
-      const double share = types_.mixing[link];
-      for (int i = 0; i < lanes; ++i) sum.hit[i] += share * arriving.hit[i];
-      for (int i = 0; i < lanes; ++i) sum.miss[i] += share * arriving.miss[i];
-    }
-    return sum;
+  // On long graphs, and in the tail of a small world, few blocks have a neighbour that changed.
+  bool can_change(std::int32_t a) const {
+    const auto& links = types_.links;
+    return std::any_of(links.indices + links.indptr[a], links.indices + links.indptr[a + 1],
+                       [this](std::int32_t b) { return changed_[b]; });
+  }
+
+  void mix(std::int32_t a) {
+    const std::int64_t first = types_.links.indptr[a];
+    HOPDIST_ACTIVE_KERNELS(power_kernels)
+        .mix(reinterpret_cast<const double*>(arriving_.data()), types_.links.indices + first,
+             types_.mixing + first, types_.links.indptr[a + 1] - first,
+             reinterpret_cast<double*>(&mixed_[a]));
   }
 
   // Takes each lane's new chance from the smaller of its two sides. Returns whether any rose.
@@ -122,7 +134,9 @@ class Tile {
   }
 
   // Updates a block's nodes and arriving edges from its leaving ones. Returns the new nodes.
-  Lanes spread(Block& block, std::int64_t last) const {
+  Lanes spread(std::int32_t b) {
+    Block& block = blocks_[b];
+    const std::int64_t last = types_.first[b + 1];
     const Split& edge = block.leaving;
     PowerSums sums;
     HOPDIST_ACTIVE_KERNELS(power_kernels)
@@ -136,8 +150,8 @@ class Tile {
       Split& nodes = block.nodes;
       fresh[i] = std::max(hit < miss ? hit - nodes.hit[i] : nodes.miss[i] - miss, 0.0);
       nodes.hit[i] = hit, nodes.miss[i] = miss;
-      block.arriving.hit[i] = block.seed[i] + sums.ends_hit[i] / block.ends;
-      block.arriving.miss[i] = sums.ends_miss[i] / block.ends;
+      arriving_[b].hit[i] = block.seed[i] + sums.ends_hit[i] / block.ends;
+      arriving_[b].miss[i] = sums.ends_miss[i] / block.ends;
     }
     return fresh;
   }
@@ -147,8 +161,10 @@ class Tile {
   bool closed_;
   Lanes source_ = {};
   std::vector<Block> blocks_;
-  std::vector<Split> mixed_;
-  int quiet_[lanes] = {};  // The lengths since anything last changed.
+  std::vector<Split> arriving_, mixed_;
+  std::vector<std::uint8_t> changed_;  // Whether a block's arriving edges did at the last length.
+  std::vector<std::int32_t> due_;      // The blocks that may change at this one.
+  int quiet_[lanes] = {};              // The lengths since anything last changed.
 };
 
 }  // namespace

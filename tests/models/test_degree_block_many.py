@@ -75,3 +75,14 @@ def test_a_tolerance_takes_a_sample_of_the_source_types(monkeypatch):
     assert "sample" not in whole.info
     assert quick.info["sample"] < len(model.structure.degree_types.counts)
     assert hd.compare(whole, quick).max_cdf_gap < 0.003
+
+
+def test_very_many_blocks_take_a_sample_sooner(monkeypatch):
+    model = hd.DegreeBlockModel.fit(hd.ErdosRenyi(2500, 8).sample(0), np.arange(2500) % 1100)
+    with doubts.unwatched():
+        quick = model.geodesics(max_length=6)
+        monkeypatch.setattr("hopdist.methods.on_degrees._MANY_BLOCKS", 1100)
+        whole = model.geodesics(max_length=6)
+    assert "sample" not in whole.info
+    assert quick.info["sample"] <= 512
+    assert abs(whole.cdf(whole.lengths) - quick.cdf(whole.lengths)).max() < 0.004

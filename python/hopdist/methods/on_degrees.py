@@ -31,6 +31,9 @@ _CALL_VALUES, _FEWEST_LENGTHS = 2**22, 4000
 # tolerance takes ever larger samples of them until two agree; above the most, so does one without.
 _LITTLE_WORK, _MOST_WORK, _DEFAULT_TOL, _FEWEST_SOURCES = 3e6, 3e8, 0.002, 32
 
+# Many blocks also make for many lengths, so the most is lower.
+_MANY_BLOCKS, _MOST_WORK_IF_MANY = 1000, 2e7
+
 # Finite trees are grown for so many pairs of a row and a block at a time.
 _TREE_VALUES = 2**17
 
@@ -62,7 +65,8 @@ def lengths_in(nodes: FixedDegrees, request: Request) -> Distribution:
     typical, finite = _source_weights(types, query.sources.indices, request)
     present = np.count_nonzero(typical)
     work = present * (len(types.counts) + types.edge_ends.nnz)
-    tol = request.tol or (_DEFAULT_TOL if work > _MOST_WORK else None)
+    most = _MOST_WORK_IF_MANY if len(types.sizes) > _MANY_BLOCKS else _MOST_WORK
+    tol = request.tol or (_DEFAULT_TOL if work > most else None)
     if tol and request.by == "network" and work > _LITTLE_WORK:
         previous, count = None, _FEWEST_SOURCES
         while 2 * count < present:
