@@ -63,6 +63,17 @@ def test_small_world_gives_the_librarys_figures(run):
     assert pandas.read_csv("one.csv").null_length[0] == pytest.approx(expected.null_length)
 
 
+def test_labels_keep_the_directions(run):
+    Path("cycle.txt").write_text("".join(f"{i} {(i + 1) % 100}\n" for i in range(100)))
+    facts = json.loads(run("small-world cycle.txt --directed --labels halves.txt --seed 0 --json"))
+    assert (facts["directed"], facts["length"]) == (True, pytest.approx(50))
+
+
+def test_null_graphs_that_agree_have_no_spread(run):
+    facts = json.loads(run("small-world names.csv --giant --json"))
+    assert (facts["null_length"], facts["null_length_std"]) == (facts["length"], 0)
+
+
 def test_other_nulls(run):
     def clustering(flags):
         return json.loads(run(f"small-world ring.txt --seed 0 --json {flags}"))["null_clustering"]

@@ -190,8 +190,10 @@ class _NullTask(Task[Floats]):
 
 def _compared(own: Summary, drawn: Floats, directed: bool, notes: list[str]) -> SmallWorld:
     samples = len(drawn)
-    mean, std = Summary(*drawn.mean(axis=0).tolist()), Summary(*drawn.std(axis=0, ddof=1).tolist())
-    each = dict(zip(Summary._fields, drawn.T, strict=True))
+    shifts = drawn - drawn[0]  # Graphs that agree then have no spread from rounding.
+    mean = Summary(*(drawn[0] + shifts.mean(axis=0)).tolist())
+    std = Summary(*shifts.std(axis=0, ddof=1).tolist())
+    each = dict(zip(Summary._fields, shifts.T, strict=True))
     # Having seen no triangle, one can rule out 3 among them all with 95% confidence.
     divisor = mean.clustering or 9 / max(mean.triples * samples, 9)
     sigma = own.clustering / divisor * mean.length / own.length

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis import small_worlds
-from ..data.graph import Graph, as_graph
+from ..data.graph import Graph
 from ..io.store.saved import load
 from ..models.base import Model
 from ..models.degree_block import DegreeBlockModel
@@ -64,8 +64,7 @@ def _null(args: argparse.Namespace, graph: Graph, labels: Any) -> Model | None:
     if labels is not None:
         if args.null != "degrees":
             raise ValueError(f"--labels goes only with --null degrees, not {args.null!r}")
-        undirected = as_graph(graph, directed=False)
-        return DegreeBlockModel.fit(undirected, labels, unlabelled=args.unlabelled)
+        return DegreeBlockModel.fit(graph, labels, unlabelled=args.unlabelled)
     if args.null == "degrees" or graph.n_edges == 0:  # The test refuses a graph with no edge.
         return None
     if args.null == "er":
