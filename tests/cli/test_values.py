@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from hopdist.cli import main, values
@@ -19,3 +21,22 @@ def test_advice_on_a_second_file_names_no_flag_of_the_first(tmp_path, capsys):
     assert "--encoding" not in message
     assert "encoding='cp1252'" in message
     assert "save the graph" in message
+
+
+@pytest.mark.parametrize("family", ["degree-block", "fitted"])
+def test_a_plain_edge_list_can_be_fitted_as_directed(family, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "arcs.txt").write_text("a b\nb c\nc a\n")
+    for name, rest in ("plain", ""), ("arcs", "directed = true"):
+        (tmp_path / f"{name}.toml").write_text(f'family = "{family}"\ngraph = "arcs.txt"\n{rest}')
+    for line, degree in [
+        (f"{family} --graph arcs.txt", 2),
+        (f"{family} --graph arcs.txt --directed", 1),
+        ("plain.toml --directed", 1),
+        ("arcs.toml", 1),
+    ]:
+        assert main(["simulate", *line.split(), "--seed", "0", "--json"]) == 0
+        facts = json.loads(capsys.readouterr().out)
+        assert (facts["directed"], facts["mean_degree"]) == (degree == 1, pytest.approx(degree))
+    assert main(["sweep", "arcs.toml", "--vary", "directed=0,1"]) == 2
+    assert "cannot be varied" in capsys.readouterr().err

@@ -71,8 +71,14 @@ def constructor(family: str) -> Callable[..., Model]:
 
 
 def parameters(family: str) -> dict[str, inspect.Parameter]:
-    """What a family takes, less Fourier features, which no text describes."""
-    found = inspect.signature(constructor(family), eval_str=True).parameters
+    """What a family takes, less Fourier features, which no text describes.
+
+    One that is fitted to a graph also takes ``directed``, which says how to read its file.
+    """
+    found = dict(inspect.signature(constructor(family), eval_str=True).parameters)
+    if "graph" in found:
+        kind = inspect.Parameter.KEYWORD_ONLY
+        found["directed"] = inspect.Parameter("directed", kind, default=False, annotation=bool)
     return {name: parameter for name, parameter in found.items() if name != "features"}
 
 

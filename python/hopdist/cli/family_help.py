@@ -17,7 +17,7 @@ _FORMS = {
     "SPACE": "is 'interval(0,1)', 'gaussian([0,0],1)', 'simplex([1,1,2])', a SciPy distribution "
     "such as 'beta(2,5)', or points such as '0,1;1,1' or in a file.",
     "FUNCTION": "is FILE.py:NAME or MODULE:NAME. That code is run.",
-    "GRAPH": "is a file that `hopdist measure` reads with no flags.",
+    "GRAPH": "is a file that `hopdist measure` reads with no flags but --directed.",
     "LABELS": "is a file with a node and its label in each row, or a node attribute's name.",
     "NAMES": "is a list such as north,south.",
     "COLUMNS": "is a list of headings, or of positions from 0, such as region,2.",
@@ -53,6 +53,8 @@ def explained(family: str) -> dict[str, str]:
     said: dict[str, str] = {}
     for source in *reversed(getattr(owner, "__mro__", ())), build:
         said |= docstrings.parameters(source)
+    if "graph" in said:
+        said["directed"] = "Follow each edge of ``graph`` one way only, whatever its file says."
     return {name: _plain(said.get(name, ""), family) for name in flagged(family)}
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from ..io.store.saved import load
 from ..models.base import Model
 from .families import constructor, families, find_family, flagged, is_required, parameters
-from .values import convert, varied
+from .values import convert, graph, varied
 from .wording import flag
 
 
@@ -74,6 +74,13 @@ def recipe_from(args: argparse.Namespace) -> Recipe:
         if not equals:
             raise ValueError(f"--vary must be NAME=VALUES, such as mean-degree=2,4,8, not {text!r}")
         recipe.grid[name.replace("-", "_")] = varied(name, values)
+    given = recipe.arguments
+    if "graph" in parameters(recipe.family) and "graph" in given:
+        if "directed" in recipe.grid:
+            raise ValueError("directed says how to read the graph, and cannot be varied")
+        directed = given.pop("directed", None)
+        if isinstance(given["graph"], str):
+            given["graph"] = graph(given["graph"], directed)
     return recipe
 
 

@@ -13,6 +13,7 @@ import numpy as np
 import scipy
 
 from .. import spaces
+from ..data.graph import Graph
 from ..io.graphs import read_graph
 from ..io.labels import read_labels
 from ..io.numbers import read_numbers
@@ -25,11 +26,8 @@ def convert(parameter: inspect.Parameter, value: Any, folder: Path) -> Any:
     name, written = parameter.name, form(parameter)
     if not isinstance(value, str) or written == "TEXT":
         return value
-    if written == "FILE":
+    if written in ("FILE", "GRAPH"):
         return str(folder / value)
-    if written == "GRAPH":
-        with without_flags("in Python: then save the graph, and give that file as --graph"):
-            return read_graph(folder / value)
     if written == "LABELS":
         return labels(value, folder)
     if written == "FUNCTION":
@@ -41,6 +39,12 @@ def convert(parameter: inspect.Parameter, value: Any, folder: Path) -> Any:
     if written == "SPACE" and (call := re.fullmatch(r"\s*([A-Za-z]\w*)\(.*\)\s*", value)):
         return _space(name, call[1], value)
     return array(name, value, folder)
+
+
+def graph(path: str, directed: bool | None) -> Graph:
+    """The graph that a model is fitted to."""
+    with without_flags("in Python: then save the graph, and give that file as --graph"):
+        return read_graph(path, directed)
 
 
 def labels(text: str, folder: Path = Path(), column: Any = None, **options: Any) -> Any:
