@@ -31,7 +31,7 @@ def test_blocks_are_found_where_there_are_no_labels(run):
     facts = run("compare caves.txt --json -o table.csv")
     found = facts["found_blocks"]
     assert found["blocks"] == len(set(hd.find_blocks(CAVES, rng=0)))
-    assert found["info"]["error"] <= 0.1
+    assert found["info"]["error"] <= 0.01
     assert abs(found["relative_mean_error"]) < abs(facts["predicted"]["relative_mean_error"]) / 3
     assert list(pandas.read_csv("table.csv"))[2:] == [fits.BLOCK, fits.DEGREE, fits.FOUND]
 
@@ -106,6 +106,7 @@ def test_tiny_and_disconnected_graphs(run, edges, flags):
     text = run(f"compare tiny.txt {flags}")
     assert "error of mean" in text
     assert "by nan" not in text
+    assert ("has no edge" in text) == edges.startswith("0 0")
 
 
 def test_a_directed_graph_gets_every_column(run):
@@ -116,6 +117,40 @@ def test_a_directed_graph_gets_every_column(run):
     assert facts["degree_block_model"]["misfit"]["max_cdf_gap"] > 0
     assert abs(facts["found_blocks"]["relative_mean_error"]) < 0.1
     assert 0 < facts["found_blocks"]["shared_edges"] < 1
+
+
+def test_a_model_whose_only_graph_is_the_graph_has_no_misfit(run):
+    Path("star.txt").write_text("".join(f"hub n{i}\n" for i in range(30)))
+    facts = run("compare star.txt --directed --json")
+    assert facts["measured"]["unreachable"] == 0
+    for key in "degree_block_model", "found_blocks":
+        assert facts[key]["max_cdf_gap"] == pytest.approx(30 / 31)
+        assert facts[key]["misfit"]["max_cdf_gap"] == pytest.approx(0, abs=1e-12)
+        assert facts[key]["misfit"]["given"] is None
+    text = run("compare star.txt --directed")
+    assert "start from 1 of the 31 nodes" in text
+    assert "No model here fits" not in text
+    everywhere = run("compare star.txt --directed --given none --json")
+    assert everywhere["measured"]["unreachable"] == pytest.approx(30 / 31)
+    assert everywhere["found_blocks"]["max_cdf_gap"] == pytest.approx(0, abs=1e-12)
+
+
+def test_a_second_large_component_is_no_misfit(run):
+    parts = [nx.complete_graph(12), nx.complete_graph(8)]
+    hd.write_graph(hd.Graph(nx.disjoint_union_all(parts)), "two.txt")
+    found = run("compare two.txt --whole --json")["found_blocks"]
+    assert found["max_cdf_gap"] > 0.05
+    assert found["misfit"]["max_cdf_gap"] == pytest.approx(0, abs=1e-12)
+
+
+def test_a_fit_is_judged_by_the_pairs_that_are_joined(run):
+    hd.write_graph(hd.Graph(nx.gn_graph(300, seed=0)), "tree.txt")
+    line = "compare tree.txt --directed --given none --max-blocks 1"
+    facts = run(f"{line} --json")
+    gap, joined = facts["found_blocks"]["max_cdf_gap"], 1 - facts["measured"]["unreachable"]
+    assert gap < 0.1 < gap / joined
+    shown = re.search(r"by up to ([\d.]+)% of the pairs that a path joins", run(line))
+    assert float(shown[1]) > 10
 
 
 def test_a_poor_fit_is_called_poor(run):

@@ -28,7 +28,7 @@ from ..theory.structure import Has
 from . import values
 from .blocks import blocks as blocks
 from .compare import compare as compare
-from .context import read_input, run, size_facts, size_text, where_to_run
+from .context import condition, read_input, run, size_facts, size_text, where_to_run
 from .digits import FORMULA_ERROR
 from .models import build, model_from, recipe_from
 from .nodes import nodes as nodes
@@ -38,7 +38,12 @@ from .small_world import small_world as small_world
 
 def predict(args: argparse.Namespace) -> None:
     report, model = Report(args), model_from(args)
-    options = {"given": _given(args), "by": args.by, "max_length": args.max_length, "tol": args.tol}
+    options = {
+        "given": condition(args),
+        "by": args.by,
+        "max_length": args.max_length,
+        "tol": args.tol,
+    }
     if args.shard:
         rng = _seed(args) if methods.METHODS[args.method].random else None
         run(args, methods.task(model, Request(args.method, rng=rng, **options, **_ends(args))))
@@ -54,7 +59,12 @@ def measure(args: argparse.Namespace) -> None:
         raise ValueError("--tol decides its work as it goes, so --shard needs --sample instead")
     report = Report(args)
     graph, labels = read_input(args, report, largest=args.giant)
-    options = {"given": _given(args), "by": args.by, "unlabelled": args.unlabelled, **_ends(args)}
+    options = {
+        "given": condition(args),
+        "by": args.by,
+        "unlabelled": args.unlabelled,
+        **_ends(args),
+    }
     if args.tol is not None:
         with where_to_run(args) as where:
             result = measure_graph(graph, labels, tol=args.tol, rng=args.seed, **options, **where)
@@ -68,7 +78,7 @@ def measure(args: argparse.Namespace) -> None:
 
 def simulate(args: argparse.Namespace) -> None:
     report, model = Report(args), model_from(args)
-    options = {"given": _given(args), "by": args.by, "rng": _seed(args), **_ends(args)}
+    options = {"given": condition(args), "by": args.by, "rng": _seed(args), **_ends(args)}
     options |= {"samples": args.samples, "sample": args.sample, "max_length": args.max_length}
     result = run(args, methods.task(model, Request("simulate", **options)))
     if not args.shard:
@@ -103,7 +113,7 @@ def sweep(args: argparse.Namespace) -> int:
         **_ends(args),
     }
     options = {name: value for name, value in options.items() if value is not None}
-    options |= {"method": args.method, "given": _given(args), "by": args.by}
+    options |= {"method": args.method, "given": condition(args), "by": args.by}
     rng = _seed(args) if methods.METHODS[args.method].random else None
     factory = partial(build, recipe.family, **recipe.arguments)
     table = run(args, SweepTask(factory, recipe.grid, rng, options))
@@ -132,10 +142,6 @@ def _seed(args: argparse.Namespace) -> Any:
     if args.shard and args.seed is None:
         raise ValueError("--shard needs --seed here, the same for every shard")
     return resumable(args.seed, args.checkpoint)
-
-
-def _given(args: argparse.Namespace) -> str | None:
-    return None if args.given == "none" else str(args.given)
 
 
 def _ends(args: argparse.Namespace) -> dict[str, Any]:

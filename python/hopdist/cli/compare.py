@@ -8,6 +8,7 @@ error.
 import argparse
 import math
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,14 +20,15 @@ from ..data.comparison import compare as gaps_between
 from ..data.distribution import Distribution
 from ..empirical.measure import measure_task
 from . import digits
-from .context import read_input, run, where_to_run
+from .context import condition, read_input, run, where_to_run
 from .fits import BLOCK, FOUND, Fit, answer, fit_models
 from .report import Report, heading, result_facts
 from .tables import Spans, layout
 
 _MOST_ROWS = 30
 
-# A method's error in the CDF that is worth advice; and the misfits that make a model poor.
+# A method's error in the CDF that is worth advice; and the misfits that make a model poor, of
+# which the gap is a share of the pairs that a path joins.
 _NOTABLE, _POOR_GAP, _POOR_MEAN = 0.02, 0.1, 0.05
 
 
@@ -35,12 +37,19 @@ def compare(args: argparse.Namespace) -> None:
     graph, labels = read_input(args, report, largest=not args.whole, unless_directed=True)
     left_out: list[str] = []
     models = fit_models(graph, labels, args, left_out)
-    measured = run(args, measure_task(graph, given="giant", sample=args.sample, rng=args.seed))
+    task = partial(measure_task, graph, sample=args.sample, rng=args.seed)
+    measured = anywhere = run(args, task(given=condition(args)))
+    sources = int(graph.on_giant().sum()) if measured.given else graph.n
     with where_to_run(args) as where:
-        fits = {name: answer(name, model, args, where) for name, model in models.items()}
+        fits = {
+            name: answer(name, model, args, where, sources < graph.n)
+            for name, model in models.items()
+        }
+    if any(fit.anywhere is not None for fit in fits.values()):
+        anywhere = run(args, task(given=None))
     report.say(heading(measured), blocks=fits[BLOCK].blocks)
     report.facts["measured"] = result_facts(measured)
-    errors = {name: _errors(fit, measured) for name, fit in fits.items()}
+    errors = {name: _errors(fit, measured, anywhere) for name, fit in fits.items()}
     for name, fit in fits.items():
         key = "predicted" if name == BLOCK else name.replace(" ", "_")
         report.facts[key] = result_facts(fit.result) | errors[name] | {"blocks": fit.blocks}
@@ -52,7 +61,12 @@ def compare(args: argparse.Namespace) -> None:
             f"has {kept:.0%} of this graph's edges"
         )
     report.lines += _table(measured, fits, errors)
-    report.notes += [*_notes(fits, errors), *left_out]
+    if graph.n_edges == 0:
+        report.notes.append("The graph has no edge, so it has no length to compare.")
+    else:
+        shares = {k: _joined(measured if v.anywhere is None else anywhere) for k, v in fits.items()}
+        report.notes += [*_notes(fits, errors, shares), *_on_sources(fits, sources, graph.n)]
+    report.notes += left_out
     predicted = {name: fit.result for name, fit in fits.items()}
     if report.picture:
         plot.comparison(predicted, measured, ax=report.figure.subplots())
@@ -62,22 +76,28 @@ def compare(args: argparse.Namespace) -> None:
     report.finish(["length", *results], zip(lengths, *pmfs, strict=True))
 
 
-def _errors(fit: Fit, measured: Distribution) -> dict[str, Any]:
-    """The whole gap and its two parts, whose relative errors of the mean add up to its own."""
+def _errors(fit: Fit, measured: Distribution, anywhere: Distribution) -> dict[str, Any]:
+    """The whole gap and its two parts, whose relative errors of the mean add up to its own.
+
+    Where the model's sources are not the graph's, that makes a third part, and the misfit is that
+    of the paths from ``anywhere``.
+    """
     whole = gaps_between(fit.result, measured)
     keys = "max_cdf_gap", "mean_gap", "relative_mean_error"
     facts = {key: getattr(whole, key) for key in keys} | {"misfit": None, "method_error": None}
     if (truth := fit.truth) is None:
         return facts
-    misfit, mean = gaps_between(truth, measured), measured.mean()
+    drawn, real = (truth, measured) if fit.anywhere is None else (fit.anywhere, anywhere)
+    misfit, mean = gaps_between(drawn, real), measured.mean()
     facts["misfit"] = {
         "max_cdf_gap": misfit.max_cdf_gap,
         "relative_mean_error": misfit.relative_mean_error,
-        "relative_mean_stderr": math.hypot(truth.mean_stderr(), measured.mean_stderr()) / mean,
+        "relative_mean_stderr": math.hypot(drawn.mean_stderr(), real.mean_stderr()) / real.mean(),
+        "given": real.given,
     }
     facts["method_error"] = {
         "max_cdf_gap": fit.result.info.get("error", gaps_between(fit.result, truth).max_cdf_gap),
-        "relative_mean_error": whole.relative_mean_error - misfit.relative_mean_error,
+        "relative_mean_error": (fit.result.mean() - truth.mean()) / mean,
         "relative_mean_stderr": truth.mean_stderr() / mean,
     }
     return facts
@@ -85,7 +105,7 @@ def _errors(fit: Fit, measured: Distribution) -> dict[str, Any]:
 
 def _table(measured: Distribution, fits: Mapping[str, Fit], errors: Any) -> list[str]:
     results = [measured, *(fit.result for fit in fits.values())]
-    reached = float(measured.cdf(measured.lengths[-1]))
+    reached = _joined(measured)
     spans = Spans(results, digits.resolution(digits.FORMULA_ERROR, reached), _MOST_ROWS)
     rows = [*spans.names(), "unreachable", "", "mean", "error of mean"]
     rows += ["model's misfit", "method's error", "largest CDF gap", ""]
@@ -113,6 +133,11 @@ def _table(measured: Distribution, fits: Mapping[str, Fit], errors: Any) -> list
     return ["the share of ordered pairs at each length:", "", *layout(padded)]
 
 
+def _joined(result: Distribution) -> float:
+    """The share of the pairs that a path joins."""
+    return float(result.cdf(result.lengths[-1]))
+
+
 def _mean(result: Distribution, otherwise: float) -> str:
     mean, stderr = float(result.mean()), float(result.mean_stderr())
     return digits.with_stderr(mean, stderr) if stderr > 0 else digits.number(mean, otherwise)
@@ -125,7 +150,8 @@ def _part(error: Any) -> str:
     return digits.percent(error["relative_mean_error"]) + f" ± {stderr:.1%}" * bool(stderr >= 5e-4)
 
 
-def _notes(fits: Mapping[str, Fit], errors: Any) -> Iterator[str]:
+def _notes(fits: Mapping[str, Fit], errors: Any, shares: Mapping[str, float]) -> Iterator[str]:
+    """``shares`` are those of the graph's pairs that are joined, where each misfit was taken."""
     checked = {name: found for name, found in errors.items() if found["misfit"]}
     checked = {
         k: v for k, v in checked.items() if math.isfinite(v["misfit"]["relative_mean_error"])
@@ -133,7 +159,8 @@ def _notes(fits: Mapping[str, Fit], errors: Any) -> Iterator[str]:
     rough = [
         name
         for name, found in checked.items()
-        if found["method_error"]["max_cdf_gap"] > _NOTABLE and "error" not in fits[name].result.info
+        if found["method_error"]["max_cdf_gap"] > _NOTABLE * _joined(fits[name].result)
+        and "error" not in fits[name].result.info
     ]
     advice = f"; {option('method', 'auto')} reduces that part alone" * bool(rough)
     yield (
@@ -141,7 +168,7 @@ def _notes(fits: Mapping[str, Fit], errors: Any) -> Iterator[str]:
         "are from this graph, and no method can reduce it. The method's error is how far the "
         f"prediction is from those random graphs{advice}."
     )
-    gaps = {name: found["misfit"]["max_cdf_gap"] for name, found in checked.items()}
+    gaps = {name: found["misfit"]["max_cdf_gap"] / shares[name] for name, found in checked.items()}
     if gaps:
         best = min(gaps, key=gaps.__getitem__)
         mean = checked[best]["misfit"]["relative_mean_error"]
@@ -150,9 +177,27 @@ def _notes(fits: Mapping[str, Fit], errors: Any) -> Iterator[str]:
             "No model here fits this graph well. "
             * bool(poor)
             + f"The closest to this graph is '{best}': its graphs differ from it by "
-            f"{digits.percent(mean)} in the mean, and by up to {gaps[best]:.2f} in the CDF."
+            f"{digits.percent(mean)} in the mean, and in the CDF by up to {gaps[best]:.1%} of the "
+            "pairs that a path joins."
             + " Those blocks were found from the graph's own distances."
             * (best == FOUND)
         )
     for name, fit in fits.items():
         yield from (f"In the column '{name}', {doubt}." for doubt in dict.fromkeys(fit.doubts))
+
+
+def _on_sources(fits: Mapping[str, Fit], sources: int, nodes: int) -> Iterator[str]:
+    """A note where the giant component is a poor ground for comparing."""
+    others = " and ".join(f"'{name}'" for name, fit in fits.items() if fit.anywhere is not None)
+    if others or 2 * sources < nodes:
+        yield (
+            f"The measured paths start from {sources:,} of the {nodes:,} nodes, those on the "
+            "graph's giant component. "
+            + (
+                f"Under {others} they start from other nodes, since a model can have several "
+                "giant components or none. That adds to the error of the mean and to the CDF gap, "
+                "so the misfit there is taken over the paths from all nodes. "
+            )
+            * bool(others)
+            + f"{option('given', None)} counts the paths from all nodes in every row."
+        )

@@ -49,6 +49,11 @@ def read_input(
     )
 
 
+def condition(args: argparse.Namespace) -> str | None:
+    """``--given``, as the library spells it."""
+    return None if args.given == "none" else str(args.given)
+
+
 def size_text(graph: Graph) -> str:
     return f"{counted(graph.n, 'node')}, {counted(graph.n_edges, 'edge')}"
 

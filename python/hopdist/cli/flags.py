@@ -1,6 +1,7 @@
 """The groups of flags that several commands share."""
 
 import argparse
+from collections.abc import Callable
 
 from .outline import Parser
 
@@ -72,16 +73,22 @@ def giant(command: Parser) -> None:
     command.add_argument("--giant", action="store_true", help="keep only the largest component")
 
 
-def pairs(command: Parser, given: str = "giant") -> None:
-    add = command.add_argument_group("which pairs of nodes").add_argument
+def given(
+    add: Callable[..., object], choices: tuple[str, ...], others: str, default: str = "giant"
+) -> None:
     add(
         "--given",
-        choices=("giant", "small", "none"),
+        choices=choices,
         type=str.lower,
-        default=given,
-        help="count paths that start on the giant (largest) component, off it, or anywhere "
+        default=default,
+        help=f"count paths that start on the giant (largest) component, {others} "
         "(default: %(default)s)",
     )
+
+
+def pairs(command: Parser, default: str = "giant") -> None:
+    add = command.add_argument_group("which pairs of nodes").add_argument
+    given(add, ("giant", "small", "none"), "off it, or anywhere", default)
     add(
         "--by",
         choices=("network", "source", "pair"),

@@ -38,7 +38,7 @@ def _measure(command: Parser) -> None:
     )
     flags.giant(command)
     flags.seed(command)
-    flags.pairs(command, given="none")
+    flags.pairs(command, default="none")
     flags.output(command, flags.RESULT, plot=True)
     flags.graph(command, "--by, --sources and --targets then mean labels, not nodes")
     flags.running(command, pieces=True)
@@ -51,7 +51,7 @@ def _compare(command: Parser) -> None:
         "--tol",
         type=float,
         metavar="ERROR",
-        help="the error that auto accepts in the cdf (default: 0.1; with --method auto, 0.002)",
+        help="the error that auto accepts in the cdf (default: 0.01; with --method auto, 0.002)",
     )
     command.add_argument(
         "--find-blocks",
@@ -61,6 +61,7 @@ def _compare(command: Parser) -> None:
     )
     flags.count(command, "--max-blocks", _MAX_BLOCKS)
     command.add_argument("--whole", action="store_true", help="keep the small components too")
+    flags.given(command.add_argument, ("giant", "none"), "or anywhere")
     flags.count(command, "--sample", "measure the graph from only so many random nodes")
     flags.seed(command)
     flags.output(command, flags.TABLE, plot=True)
