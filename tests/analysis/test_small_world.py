@@ -106,6 +106,8 @@ def test_a_null_without_triangles_gives_a_bound_and_says_so():
     assert (found.null_clustering, found.sigma_is_bound) == (0, True)
     assert is_finite(found)
     assert found.sigma > 1000
+    assert "sigma > " in str(found)
+    assert found._repr_markdown_().endswith(found.notes[-1])
 
 
 def test_threads_and_executors_change_nothing():

@@ -47,6 +47,22 @@ class SmallWorld:
         Whether paths followed arcs.
     notes : tuple of str
         What to bear in mind in reading these figures.
+    samples : int
+        How many null graphs were drawn.
+
+    Examples
+    --------
+    It prints as a table, in a notebook too. A clique is the only graph with its degrees.
+
+    >>> clique = hd.Graph.from_edges([(i, j) for i in range(5) for j in range(i)])
+    >>> print(hd.small_world(clique, rng=0))
+    |                 |    graph |     null | its spread |
+    | :-------------- | -------: | -------: | ---------: |
+    | mean length     |        1 |        1 |          0 |
+    | clustering      |        1 |        1 |          0 |
+    | reachable pairs |        1 |        1 |            |
+    <BLANKLINE>
+    sigma = 1 ± 0, from 20 null graphs
     """
 
     length: float
@@ -64,6 +80,29 @@ class SmallWorld:
     samples: int
     directed: bool
     notes: tuple[str, ...]
+
+    def __str__(self) -> str:
+        figures = {
+            "mean length": (self.length, self.null_length, f"{self.null_length_std:.2g}"),
+            "clustering": (
+                self.clustering,
+                self.null_clustering,
+                f"{self.null_clustering_std:.2g}",
+            ),
+            "reachable pairs": (self.reachable, self.null_reachable, ""),
+        }
+        rows = [
+            ("", "graph", "null", "its spread"),
+            (":" + "-" * 14, *("-" * width + ":" for width in (7, 7, 9))),
+            *((name, f"{a:.4g}", f"{b:.3g}", std) for name, (a, b, std) in figures.items()),
+        ]
+        table = "\n".join("| {:<15} | {:>8} | {:>8} | {:>10} |".format(*row) for row in rows)
+        sigma = f"sigma {'>' if self.sigma_is_bound else '='} {self.sigma:.4g}"
+        sigma += f" ± {self.sigma_stderr:.2g}, from {self.samples:,} null graphs"
+        return "\n\n".join([table, sigma, *(f"note: {note}" for note in self.notes)])
+
+    def _repr_markdown_(self) -> str:
+        return str(self)
 
 
 def small_world(
