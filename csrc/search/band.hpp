@@ -20,7 +20,20 @@ class BandSearch {
  private:
   void search(Pacer& pacer, const Layout& layout, std::int32_t first_target,
               std::int32_t last_target);
-  void add_layer(Pacer& pacer, const Layout& layout, std::int32_t last_target);
+  void search_by_sides(Pacer& pacer, const Layout& layout, std::int32_t first_target,
+                       std::int32_t last_target);
+
+  // Positions that are given out in turn. Up to `found` they have a node, and up to `filled` a row.
+  struct Range {
+    std::int32_t first = 0, filled = 0, found = 0;
+  };
+  void start(std::int32_t second_first);
+  void add_source(int lane, Range& range);
+  std::int32_t add_layer(Pacer& pacer, const Layout& layout, std::int32_t last_target, Range& from,
+                         Range& to);
+  void sweep(Pacer& pacer, const Layout& layout, std::int64_t origin, std::int64_t slide,
+             std::int32_t first, std::int32_t sources_end, std::int32_t last);
+  bool is_counted(std::int32_t at) const { return counted_[at / 64] >> at % 64 & 1; }
 
   Tally tally_;
   std::vector<std::int32_t> sources_;  // By lane. They are all in one component.
@@ -28,9 +41,10 @@ class BandSearch {
   std::int32_t capacity_ = 0;
   Buffer<Lanes> lanes_;
   Buffer<std::int32_t> order_, rows_;  // By position, which is the order in which nodes are found.
-  Buffer<std::uint8_t> counted_;
+  std::vector<std::uint64_t> counted_;
   std::vector<std::int32_t> position_, long_rows_;
-  std::int32_t found_ = 0, filled_ = 0;  // So many nodes have a position, and so many a row.
+  Range ranges_[2];  // One for each side of a bipartite graph. Any other has only the first.
+  Lanes blank_{};    // The lanes that have no source.
 
   struct Layer {
     std::int32_t end;

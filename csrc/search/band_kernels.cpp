@@ -15,7 +15,7 @@ void sweep_rows(const Band& band, int64_t first, int64_t last, int shift, Counte
   Lanes* const after = reinterpret_cast<Lanes*>(origin - band.slide * sizeof(Lanes));
   const Lanes* const ahead = before + band.slide + 16;
   const int32_t* const rows = band.rows;
-  const std::uint8_t* const counted = band.counted;
+  const uint64_t* const counted = band.counted;
   Lanes gains[span + group];
   const auto gain = [&gains](int64_t i, int part) { return vectors(gains[i])[part]; };
   int64_t waiting = 0;
@@ -23,8 +23,8 @@ void sweep_rows(const Band& band, int64_t first, int64_t last, int shift, Counte
     Lanes* next = gains + waiting;
     const int64_t stop = last - first < span ? last : first + span;
     // Held in a register, this lets no store's address wait for a load.
-    uint64_t targets = 0;
-    for (int64_t i = stop; i-- > first;) targets = 2 * targets + counted[i];
+    const uint64_t* const words = counted + first / 64;
+    uint64_t targets = words[0] >> first % 64 | words[1] << 1 << (63 - first % 64);
     for (; first < stop; ++first, targets /= 2) {
       const int32_t* const row = rows + first * Width;
       __builtin_prefetch(ahead + first, 0, 2);

@@ -18,7 +18,7 @@ struct Band {
   int width;
   const std::int32_t *rows, *long_rows;
 
-  const std::uint8_t* counted;  // Whether each node is a target.
+  const std::uint64_t* counted;  // A bit for each node that is a target, and a spare word.
 };
 
 struct BandKernels {

@@ -71,6 +71,7 @@ void Layout::build(Job& job, const Query& query, int team) {
   renumber(query.graph.n);
   fill_out_rows(pacer);
   if (band_width == 0) fill_in_rows(pacer);
+  if (band_width == 0 || !find_sides(pacer)) sides.clear();
 }
 
 double Layout::effort(Job& job, const Query& query) {
@@ -259,6 +260,24 @@ void Layout::fill_out_rows(Pacer& pacer) {
     }
     out_starts_[node + 1] = out_size;
   }
+}
+
+bool Layout::find_sides(Pacer& pacer) {
+  constexpr std::uint8_t unknown = 2;
+  sides.assign(n, unknown);
+  queue_.resize(n);
+  for (int32_t root = 0, head = 0, tail = 0; root < n; ++root) {
+    if (sides[root] != unknown) continue;
+    for (sides[queue_[tail++] = root] = 0; head < tail; ++head) {
+      const std::uint8_t side = sides[queue_[head]];
+      for (const int32_t node : pacer.row(out(), queue_[head])) {
+        if (sides[node] == side) return false;
+        if (sides[node] == unknown) sides[queue_[tail++] = node] = !side;
+      }
+    }
+  }
+  first_side_size = static_cast<int32_t>(std::count(sides.begin(), sides.end(), 0));
+  return true;
 }
 
 void Layout::fill_in_rows(Pacer& pacer) {

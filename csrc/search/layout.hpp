@@ -36,6 +36,10 @@ class Layout {
   int band_width = 0;
   std::vector<std::int32_t> component_starts;
 
+  // Each node's side, 0 or 1, if the graph is searched by bands and every edge joins two sides.
+  std::vector<std::uint8_t> sides;
+  std::int32_t first_side_size = 0;
+
   // Whether all that counts is the total of an undirected graph. If so, `sources` is 0, 1, 2, ...
   bool symmetric = false;
 
@@ -61,6 +65,7 @@ class Layout {
   void renumber(std::int32_t all);
   void fill_out_rows(Pacer& pacer);
   void fill_in_rows(Pacer& pacer);
+  bool find_sides(Pacer& pacer);
 
   double effort_aside_ = 0;     // That of the components that are not laid out.
   std::int64_t depth_sum_ = 0;  // Over the nodes, of the length from their component's first.

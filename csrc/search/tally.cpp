@@ -5,6 +5,8 @@
 // sources, lie side by side, so a few masked population counts turn a counter into pairs.
 #include "search/tally.hpp"
 
+#include <numeric>
+
 namespace hopdist::search {
 namespace {
 
@@ -102,6 +104,16 @@ void Tally::start(Job& job, const Query& query, const Targets& targets, Ledger& 
       segments_.push_back({0, static_cast<int32_t>(lane / 64), sources[lane]});
     }
     segments_.back().mask |= std::uint64_t{1} << lane % 64;
+  }
+  sums_.resize(on_time_ = segments_.size());
+}
+
+void Tally::delay(const Lanes& late) {
+  for (std::size_t i = 0; i < on_time_; ++i) {
+    Segment part = segments_[i];
+    part.mask &= late.words[part.word];
+    segments_[i].mask ^= part.mask;
+    if (part.mask != 0) segments_.push_back(part);
   }
   sums_.resize(segments_.size());
 }
@@ -203,12 +215,14 @@ void Tally::report(Counter& numbers, int32_t column) {
     for (std::size_t i = 0; i < segments_.size(); ++i) {
       if (sums_[i] == 0) continue;
       const int64_t row = row_of(*query_, *targets_, segments_[i].source);
-      ledger_->add(length_, row * query_->columns + column, sums_[i]);
+      ledger_->add(length_ - (i >= on_time_), row * query_->columns + column, sums_[i]);
     }
     return;
   }
+  ledger_->add(length_ - 1, column,
+               std::accumulate(sums_.begin() + on_time_, sums_.end(), int64_t{0}));
   int64_t pairs[weight_depths] = {};
-  for (std::size_t i = 0; i < segments_.size(); ++i) {
+  for (std::size_t i = 0; i < on_time_; ++i) {
     const Weight weight = targets_->weight(segments_[i].source);
     for (int depth = 0; depth < weight_depths; ++depth) pairs[depth] += sums_[i] * weight[depth];
   }

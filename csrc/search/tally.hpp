@@ -45,6 +45,9 @@ class Tally {
   void start(Job& job, const Query& query, const Targets& targets, Ledger& ledger,
              std::vector<std::int32_t>& sources);
 
+  // Says that these lanes start one step after the others. It is not for sums or weights.
+  void delay(const Lanes& late);
+
   // Takes in the nodes that the step's latest chunk has changed, while they are still in the cache.
   void take_chunk(const Step& step, const std::int32_t* nodes, int count);
   void keep_up(const Step& step) {
@@ -87,6 +90,7 @@ class Tally {
   std::vector<Counter> counters_;   // A ring, for the current length and those just ahead.
   std::vector<Counter> by_column_;  // If the columns are few.
   std::vector<Segment> segments_;
+  std::size_t on_time_ = 0;  // The segments from here on are delayed.
   std::vector<std::int64_t> sums_;
   std::vector<std::vector<std::int32_t>> bins_;
   std::vector<std::int32_t> used_bins_;

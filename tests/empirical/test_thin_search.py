@@ -131,3 +131,24 @@ def test_meshes_equal_the_plain_search(isa, shape, options):
     }
     expected = native(graph, plain=True, **labelled)
     np.testing.assert_array_equal(native(graph, threads=2, **labelled), expected)
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 2**32), st.sampled_from([(3,), (2, 9), (2, 400), (30, 31)]), st.booleans())
+def test_bipartite_bands_equal_the_plain_search(isa, seed, shape, by_source):
+    """Batches have sources on one side or on both, in many components, and some rows are long."""
+    rng = np.random.default_rng(seed)
+    edges = mesh(rng, shape, kept=rng.choice([0.55, 1])).edges()
+    n = np.prod(shape)
+    leaves = np.c_[np.zeros(10, dtype=int), n : n + 10]
+    graph = hd.Graph.from_edges(np.r_[edges, leaves], n=int(n) + 10)
+    options = {}
+    if by_source:
+        sources = rng.permutation(graph.n)[: graph.n * 3 // 4].astype(np.int32)
+        options = {
+            "sources": sources,
+            "rows": graph.n,
+            "source_class": np.arange(graph.n, dtype="i4"),
+        }
+    counts = native(graph, route=search.Route.bands, threads=2, **options)
+    np.testing.assert_array_equal(counts, native(graph, plain=True, **options))
