@@ -9,7 +9,8 @@ import hopdist as hd
 from hopdist.cli import main
 from hopdist.methods.chain_bias import chain_bias
 from hopdist.methods.request import Request
-from tests.methods.hard_models import HARD, ring
+from hopdist.methods.simulate_design import design
+from tests.methods.hard_models import HARD, ring, square
 
 BLOCKS = hd.SBM(600, [[8, 2], [2, 3]], [0.3, 0.7])
 TWO_HALVES = hd.SBM(sizes=[100, 100], affinity=[[20, 0.02], [0.02, 20]])
@@ -108,6 +109,29 @@ def test_the_chain_is_trusted_only_where_bridges_are_sure(affinity, directed, ho
 def test_the_chain_is_trusted_where_only_single_communities_break_off():
     assert chain_bias(HARD["weak communities"]().structure, Request()).size < 0.001
     assert chain_bias(HARD["rare bridges"]().structure, Request()).size > 0.1
+
+
+def annulus(n, inner, outer, rest=0):
+    """Nodes are surely joined where a disc that reaches the other holds so many nodes."""
+
+    def kernel(x, y):
+        inside = np.pi * n * ((x - y) ** 2).sum(axis=-1)
+        return np.where((inner <= inside) & (inside < outer), n, rest)
+
+    return hd.KernelModel(n, kernel, square())
+
+
+@pytest.mark.parametrize("radii", [(0, 7), (1, 6), (1, 1.5, 3)])
+def test_the_chain_is_not_trusted_on_a_kernel_that_falls_between_its_cells(radii):
+    assert chain_bias(annulus(10_000, *radii).structure, Request()).size >= 0.1
+
+
+def test_a_kernel_that_no_rule_sees_warns_and_still_has_a_giant_component():
+    model = annulus(20_000, 0.5, 3)
+    with pytest.warns(hd.AccuracyWarning) as caught:
+        model.geodesics()
+    assert any("misses part of the kernel" in str(warning.message) for warning in caught)
+    assert len(design(model, Request()).plan.upstream[0]) == 1
 
 
 def test_works_in_centralities_and_sweeps():

@@ -82,6 +82,19 @@ def test_a_feature_between_the_corners_is_not_missed():
     assert not list(stand_ins(model, 0.03))
 
 
+def test_a_shortcut_in_some_graphs_is_not_missed():
+    def kernel(x, y):
+        ends = (abs(np.minimum(x, y) - 0.2137) < 2e-4) & (abs(np.maximum(x, y) - 0.7219) < 2e-4)
+        return np.where(ends, 1500, 400 * (abs(x - y) < 0.01))
+
+    assert not list(stand_ins(hd.Graphon(1500, kernel), 0.01))
+
+
+def test_auto_says_how_many_edges_a_bound_may_lose():
+    found = disc(200).geodesics("auto", given=None, tol=0.05, rng=0)
+    assert 0 < found.info["unseen_edges"] <= 23 * 0.05
+
+
 def test_auto_drops_a_bound_that_fails_while_drawing(monkeypatch):
     model = disc(200)
     bounded = next(stand_ins(model, 0.05))

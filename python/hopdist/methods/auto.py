@@ -31,7 +31,7 @@ from .on_space import cells
 from .reference import largest_stderr, sampled_gap
 from .request import Declared, Predict, Request
 from .simulate import Simulation
-from .stand_ins import stand_ins
+from .stand_ins import caveats, stand_ins
 from .strains import signs
 
 # In the units of `graph_work`, at the default tolerance; up to 20 times more at a finer one.
@@ -182,7 +182,7 @@ class _Search:
             return _Attempt(1.0, self._no_sources("sampled graphs"), result)
         noise, count = self._noise(result), result.info["samples"] * model.sampler.group_size
         cause = f"sampled graphs vary too much for the {count:,} that the limit on work allows"
-        result = result.replace(info=result.info | {"samples": count})
+        result = result.replace(info=result.info | {"samples": count} | caveats(model))
         return _Attempt(noise, cause + self._fewer(), result)
 
     def _sampled(

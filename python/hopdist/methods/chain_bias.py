@@ -213,19 +213,24 @@ def _of_short_cycles(nodes: Continuum) -> Bias:
         return Bias(1.0, f"the kernel is so narrow that {cause}")
     if small[-1].exact:
         return Bias(0.0)
-    finest, true = _densities(nodes, small[-1])
+    finest, (true, peak) = _density(small[-1]), _at_finer_points(nodes, small[-1])
     if abs(finest - true) > 0.1 * max(finest, true):
         return Bias(max(true, _UNRESOLVED), cause)
-    level = cells(nodes.quadrature)[0]
-    return Bias(_PER_CYCLE * abs(true - _density(level)) * _steps(level.giants), cause)
+    level, survey = cells(nodes.quadrature)[0], nodes.quadrature.survey
+    steps, unseen = _steps(level.giants), "the chain's cells miss a narrow part of the kernel"
+    if nodes.quadrature.misses_edges(level):
+        return Bias(_UNRESOLVED, unseen)
+    lost = survey.share_above(2 * peak) if survey else 0.0
+    cycles = Bias(_PER_CYCLE * abs(true - _density(level)) * steps, cause)
+    return _both(cycles, Bias(min(_STEEPEST * lost * max(steps, 1), 1.0), unseen))
 
 
-def _densities(nodes: Continuum, level: Discretised) -> tuple[float, float]:
-    """E p² / E p on some cells, and from the kernel's own values at twice as many points."""
-    kernel = nodes.kernel
+def _at_finer_points(nodes: Continuum, level: Discretised) -> tuple[float, float]:
+    """E p² / E p and the largest p, from the kernel's own values at twice as many points."""
     finer = next((other for other in nodes.quadrature.levels() if len(other) > len(level)), level)
     points, weights = finer.rule
-    return _density(level), _ratio(kernel.probabilities(points, points[None]), weights)
+    probabilities = nodes.kernel.probabilities(points, points[None])
+    return _ratio(probabilities, weights), float(probabilities.max())
 
 
 def _density(level: Discretised) -> float:

@@ -111,7 +111,9 @@ def _chosen_cells(quadrature: Quadrature) -> tuple[Discretised, float]:
     result = _on_rule(level, request, few)
     for finer in levels:
         previous, result = result, _on_rule(finer, request, few)
-        error = cdf_distance(previous, result)
+        # Rules can agree on a CDF because a narrow kernel joins the sources to neither.
+        degrees = (np.array([rule.mean_degree]) for rule in (level, finer))
+        error = max(cdf_distance(previous, result), min(relative_distance(*degrees), 1.0))
         if len(finer) > MOST_CELLS:
             break
         level, error = finer, 0.0 if finer.exact else error

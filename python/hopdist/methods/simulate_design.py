@@ -163,10 +163,11 @@ def _on_types(nodes: Discrete, request: Request) -> Design:
 def _on_space(nodes: Continuum, request: Request) -> Design:
     sources = _probes(nodes, "sources", request.sources, request.by != "network", request.sample)
     targets = _probes(nodes, "targets", request.targets, request.by == "pair", None)
-    has_giant = request.given is not None and nodes.giant_fraction() > 0
+    has_giant = request.given is not None and _has_giant(nodes)
     parts, landmarks = [np.zeros(1, dtype=np.int64)] * has_giant, None
     # A rule that is too coarse for a narrow kernel falls into parts that the model does not have.
     resolved = has_giant and nodes.quadrature.fitted[1] < 0.2
+    resolved = resolved and not nodes.quadrature.misses_edges(nodes.fitted)
     if resolved and len(found := nodes.giants.supercritical) > 1:
         kinds = np.zeros(len(nodes.types), dtype=np.int64)
         for kind, members in enumerate(found, 1):
@@ -178,7 +179,7 @@ def _on_space(nodes: Continuum, request: Request) -> Design:
     counts = np.repeat([nodes.n / sizes[0], sources.copies, targets.copies, 0], sizes)
     on = np.full(len(role), 0.5 * has_giant)  # Without a mixture, only zeros matter.
     if sources and has_giant:
-        on[role == 1] = nodes.percolation(sources.points)
+        on[role == 1] = nodes.percolation(sources.points) if resolved else 0.5
     plan = plan_pairs(
         Population.alike(counts, True, parts, on),
         request.given,
@@ -190,6 +191,16 @@ def _on_space(nodes: Continuum, request: Request) -> Design:
     names = sources.points.tolist(), targets.points.tolist()
     given = request.given if has_giant else None
     return _Probed(plan, names, given=given, sources=sources, targets=targets, landmarks=landmarks)
+
+
+def _has_giant(nodes: Continuum) -> bool:
+    """Where the rule misses edges, a mean degree above 1 is the sign of one."""
+    if nodes.giant_fraction() > 0:
+        return True
+    survey = nodes.quadrature.survey
+    if survey is None or not nodes.quadrature.misses_edges(nodes.fitted):
+        return False
+    return nodes.n * survey.mean > 1
 
 
 def _probes(nodes: Continuum, name: str, chosen: Any, kept: bool, count: int | None) -> Probes:

@@ -15,8 +15,8 @@ from .request import Declared
 # Below this much work a graph, fitting a bound does not repay.
 _LITTLE_WORK = 5e5
 
-# A bound is tested on so many edges, over the tolerance.
-_TEST_EDGES = 30
+# A bound is tested on so many edges, and on the pairs of so many graphs, over the tolerance.
+_TEST_EDGES, _TEST_GRAPHS = 30, 0.2
 
 # The most candidate edges in a group of graphs.
 _GROUP_PAIRS = 2e7
@@ -48,6 +48,11 @@ class _Bounded:
         return digest(self.model.fingerprint(), *self.grid.lines, self.grid.bounds)
 
 
+def caveats(model: Declared[Any]) -> dict[str, float]:
+    """For a result's ``info``: the most edges that a graph may lack on average, 99 times in 100."""
+    return {"unseen_edges": 4.6 / model.grid.tested} if isinstance(model, _Bounded) else {}
+
+
 def stand_ins(model: Declared[Any], tol: float) -> Iterator[Declared[Any]]:
     """Models with the same graphs, the cheapest first. Drawing may raise `BoundExceeded`."""
     nodes = model.structure
@@ -56,7 +61,7 @@ def stand_ins(model: Declared[Any], tol: float) -> Iterator[Declared[Any]]:
     if nodes.kernel.factors(nodes.points) is not None or kernel_work(model) < _LITTLE_WORK:
         return
     for reach in 0, 1:
-        if grid := Grid.fitted(nodes.kernel, reach, _TEST_EDGES / tol):
+        if grid := Grid.fitted(nodes.kernel, reach, _TEST_EDGES / tol, _TEST_GRAPHS / tol):
             bounded = _Bounded(model, grid)
             if kernel_work(bounded) > kernel_work(model) / 2:
                 return

@@ -3,12 +3,13 @@
 A space is the image of a unit cube, which a grid cuts into cells. For two cells, the kernel's
 largest value at their corners bounds any kernel that is monotone across them, as those of distances
 and of weights are. Pairs are drawn under that bound, and then thinned. The bound is no proof, so it
-is tested on random pairs first, and on every candidate after. No pair has a bound of 0.
+is tested on random pairs first, and on every candidate after. No pair has a bound of 0. A few edges
+can shorten most paths, so the test covers as many pairs as several whole graphs have, if it can.
 """
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -48,10 +49,11 @@ class Grid:
     bounds: Floats  # Theirs, and then the floor.
     candidates: float  # In a graph, on average.
     hubs: tuple[int, int] | None  # An axis, and which of its ends (0 or 1) holds hubs.
+    tested: float = 0.0  # The pairs on which the bound held, over those of one graph.
 
     @classmethod
-    def fitted(cls, kernel: Kernel, reach: int, edges: float) -> "Grid | None":
-        """A bound that held for pairs worth so many ``edges``, if one is found.
+    def fitted(cls, kernel: Kernel, reach: int, edges: float, graphs: float = 0) -> "Grid | None":
+        """A bound that held for pairs worth so many ``edges`` and ``graphs``, if one is found.
 
         With a ``reach`` of 1, it takes in the corners of the neighbouring cells too.
         """
@@ -76,7 +78,9 @@ class Grid:
         listed = scipy.sparse.csr_array(above if kernel.directed else np.triu(above))
         rows = listed.indptr.astype(np.int64), listed.indices.astype(np.int32)
         grid = cls(lines, rows, np.append(listed.data, floor), candidates, _hubs(bounds, lines))
-        return grid if grid._holds(kernel, bounds, edges) else None
+        pairs = kernel.n**2 / (2 - kernel.directed)
+        held = grid._pairs_held(kernel, bounds, edges, min(graphs * pairs, _MOST_TEST_PAIRS))
+        return replace(grid, tested=held / pairs) if held else None
 
     def draw(self, kernel: Kernel, rng: np.random.Generator) -> Graph:
         """One graph. Raises `BoundExceeded` where the bound turns out to be wrong."""
@@ -124,21 +128,25 @@ class Grid:
             cells += lines[1:-1].searchsorted(shares)
         return _points(kernel, cube), cells
 
-    def _holds(self, kernel: Kernel, bounds: Floats, edges: float) -> bool:
-        """Pairs count as (Σ p)² / Σ p² edges, so that a widely spread kernel needs few."""
+    def _pairs_held(self, kernel: Kernel, bounds: Floats, edges: float, pairs: float) -> int:
+        """Test at least so many edges and pairs. Gives the pairs tested, or 0 on a failure.
+
+        Pairs count as (Σ p)² / Σ p² edges, so that a widely spread kernel needs few.
+        """
         rng, total, squares = np.random.default_rng(0), 0.0, 0.0
-        for _ in range(int(_MOST_TEST_PAIRS) // _TEST_POINTS**2):
+        step = _TEST_POINTS**2
+        for tested in range(step, int(_MOST_TEST_PAIRS) + step, step):
             (x, rows), (y, columns) = (
                 self._nodes(kernel, cube) for cube in rng.random((2, _TEST_POINTS, len(self.lines)))
             )
             chances = kernel.probabilities(x, y[None])
             i, j = np.nonzero(chances > self.bounds[-1])
             if (chances[i, j] > bounds[rows[i], columns[j]]).any():
-                return False
+                return 0
             total, squares = total + chances.sum(), squares + np.square(chances).sum()
-            if total**2 > edges * squares:
-                return True
-        return False
+            if total**2 > edges * squares and tested >= pairs:
+                return tested
+        return 0
 
 
 def _refined(kernel: Kernel) -> tuple[list[Floats], Array]:

@@ -14,6 +14,7 @@ from .cloud import PointCloud
 from .discretised import Discretised
 from .kernel import Kernel
 from .refinement import MOST_POINTS, MOST_WORK, Goal, as_usual, lengths_of
+from .survey import Survey
 
 Value = TypeVar("Value")
 
@@ -66,19 +67,32 @@ class Quadrature:
                 return
 
     @cached_property
+    def survey(self) -> Survey | None:
+        """None for a family's own kernel, which its rules were made for."""
+        return Survey.of(self.kernel) if self.kernel.is_callers else None
+
+    def misses_edges(self, nodes: Discretised) -> bool:
+        """Whether random pairs show edges that a rule lacks."""
+        if self.survey is None or nodes.exact:
+            return False
+        if self.survey.exceeds(nodes.mean_degree / self.kernel.n):
+            return True
+        # On a line the rule's entries are averages, and may rightly be far below the peak.
+        peak = np.inf if self.kernel.is_line else nodes.types.matrix.largest()
+        return self.survey.share_above(2 * peak) > 0.05
+
+    @cached_property
     def _first_level(self) -> int:
         """Coarse rules can agree because both miss a narrow ridge. Random pairs show that up."""
-        if not self.kernel.is_callers:
+        if self.survey is None:
             return 0
-        points = self.kernel.space.sample(1 << 15, rng=0)
-        values = self.kernel.n * self.kernel.probabilities(points, np.roll(points, 1, 0)[:, None])
-        least = values.mean() * (1 - 1e-6) - 6 * values.std() / np.sqrt(len(values))
         for level, nodes in enumerate(takewhile(lambda nodes: len(nodes) < 2500, self._all(0))):
-            if nodes.exact or nodes.mean_degree >= least:
+            if not self.misses_edges(nodes):
                 return level
+        degree = self.kernel.n * self.survey.mean
         warn(
             f"integration misses part of the kernel: random pairs give a mean degree of "
-            f"{values.mean():.3g}, and the rules less; it is too narrow for them",
+            f"{degree:.3g}, and the rules less; it is too narrow for them",
             AccuracyWarning,
         )
         return 0
