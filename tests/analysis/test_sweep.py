@@ -22,6 +22,7 @@ def two_blocks(within, between, fixed):
 @pytest.mark.parametrize("method", FORMS)
 @pytest.mark.parametrize("given", ["giant", "small", None])
 @far_off
+@far_off
 def test_batches_equal_single_calls(isa, method, given):
     grids = [
         (two_blocks, {"within": [0, 9], "between": [0, 0.1, 4], "fixed": [False, True]}),
@@ -83,6 +84,7 @@ def test_a_failing_point_loses_no_other():
     assert "mean_degree must be at least 0" in table["error"][1]
 
 
+@far_off
 def test_a_row_for_each_pair():
     def factory(mean):
         return hd.SBM(99, [[mean, 1], [1, 4]], names=["a", "b"])

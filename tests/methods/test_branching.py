@@ -102,6 +102,7 @@ def test_short_lengths_keep_their_digits(degree):
 @pytest.mark.parametrize(
     ("degree", "given"), [(0.5, "giant"), (1, None), (1.001, None), (3, "small")]
 )
+@far_off
 def test_without_a_clear_giant_it_is_the_analytic_form(degree, given):
     model = hd.ErdosRenyi(1000, degree)
     assert gap(model.geodesics("branching", given=given), model.geodesics(given=given)) == 0
@@ -116,6 +117,7 @@ def test_it_is_smooth(n, low):
 
 
 @pytest.mark.parametrize("given", ["giant", "small", None])
+@far_off
 @far_off
 def test_a_sweep_equals_single_calls(given):
     def factory(scale):

@@ -1,4 +1,5 @@
 import functools
+import re
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
@@ -145,6 +146,83 @@ def test_the_diagnosis_has_the_real_error(model, phrase):
 def test_betweenness_near_the_threshold_is_doubted(degree):
     with pytest.warns(hd.AccuracyWarning, match="betweenness may be far off.* near its threshold"):
         hd.ErdosRenyi(2000, degree).betweenness()
+
+
+def one_way_blocks():
+    affinity = 3 * np.array([[1.6, 0.02, 0], [0, 1.5, 0.02], [0, 0, 3]])
+    return hd.SBM(sizes=[600] * 3, affinity=affinity, directed=True)
+
+
+def test_single_entries_are_judged_where_the_pool_is_fair():
+    bridge = 2 / 3000 / 60
+    affinity = 3060 * np.array([[6 / 3000, bridge], [bridge, 5 / 60]])
+    model = hd.SBM(sizes=[3000, 60], affinity=affinity, directed=True)
+    model.geodesics(), model.geodesics(by="pair", sources=[0], targets=[0])
+    for options in {"by": "pair"}, {"by": "source"}, {"targets": [1]}:
+        with pytest.warns(hd.AccuracyWarning, match="some of the blocks.*bottlenecks"):
+            model.geodesics(**options)
+    with pytest.warns(hd.AccuracyWarning, match="some of the blocks"):
+        model.mean_lengths()
+
+
+def test_an_entrys_warning_has_its_real_error():
+    model = one_way_blocks()
+    with pytest.warns(hd.AccuracyWarning, match="some of the blocks") as caught:
+        result = model.geodesics(given=None, by="pair")
+    truth = model.simulate(100, given=None, by="pair", sample=128, rng=1)
+    real = np.abs(result.cdf(truth.lengths) - truth.cdf(truth.lengths)).max()
+    stated = float(re.search(r"about (0\.\d+)", str(caught[0].message))[1])
+    assert stated == pytest.approx(real, abs=0.08)
+    model.geodesics(given=None, by="pair", max_length=2)  # So far it is right.
+
+
+def test_pieces_that_break_off_the_giant_warn_for_small_sources():
+    model = hd.SBM(sizes=[500, 400], affinity=[[8, 0.003], [0.003, 8]])
+    with pytest.warns(hd.AccuracyWarning, match="is off by about.*bottlenecks"):
+        model.geodesics(given="small")
+
+
+def test_bottlenecks_warn_in_a_model_too_large_to_sample():
+    around = np.roll(np.eye(30), 1, 0)
+    weak = hd.SBM(sizes=[4000] * 30, affinity=120 * np.eye(30) + 0.02 * (around + around.T))
+    with pytest.warns(hd.AccuracyWarning, match="may be far off.*bottlenecks"):
+        weak.geodesics()
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        hd.ErdosRenyi(1024, 0.96),
+        hd.ErdosRenyi(1024, 1, directed=True),
+        hd.ErdosRenyi(1e9, 1.0005),
+        hd.SBM(2000, [[1.5, 0.5], [0.5, 1.5]]),
+        hd.DegreeBlockModel([1] * 750 + [3] * 250),
+    ],
+)
+def test_a_mean_that_is_far_too_long_warns(model):
+    with pytest.warns(hd.AccuracyWarning, match="in the mean.*near its threshold"):
+        model.geodesics()
+
+
+@pytest.mark.parametrize("degree", [0.7, 0.85, 1.25])
+def test_a_fair_mean_near_the_threshold_is_left_alone(degree):
+    model = hd.ErdosRenyi(1024, degree)
+    truth = model.simulate(60, given=None, rng=0).mean()
+    assert model.geodesics(given=None).mean() == pytest.approx(truth, rel=0.35)
+
+
+@pytest.mark.parametrize("degree", [1, 1.3])
+def test_a_closed_form_warns_where_most_pairs_have_no_path(degree):
+    model = hd.ErdosRenyi(1024, degree)
+    with pytest.warns(hd.AccuracyWarning, match="paths to pairs that have none"):
+        model.geodesics("closed")
+    model.geodesics("closed", max_length=3)
+
+
+def test_directed_degrees_near_the_threshold_warn():
+    model = hd.DegreeBlockModel([1, 1, 2, 0, 3] * 300, in_degrees=[2, 1, 1, 2, 1] * 300)
+    with pytest.warns(hd.AccuracyWarning, match=r"is off by about 0\.1"):
+        model.geodesics()
 
 
 def test_means_and_closeness_take_a_tolerance():

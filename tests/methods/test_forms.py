@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import hopdist as hd
 from hopdist.methods.request import FORMS
+from tests.marks import far_off
 from tests.reference import recursion as literal
 
 LENGTHS = np.arange(1, 25)
@@ -24,6 +25,7 @@ MODELS = {
 }
 
 
+@far_off
 def test_reference_block_models(reference, isa):
     for case in reference["block_models"].values():
         model = hd.SBM(case["n"], case["affinity"], case["proportions"], case["directed"])
@@ -35,6 +37,7 @@ def test_reference_block_models(reference, isa):
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("method", ["analytic", "closed"])
 @pytest.mark.parametrize("given", ["giant", "small", None])
+@far_off
 def test_pooled_results_are_weighted_pairs(name, method, given):
     model = MODELS[name]
     counts, on = model.structure.types.counts, model.percolation()
@@ -53,6 +56,7 @@ def test_pooled_results_are_weighted_pairs(name, method, given):
 
 
 @pytest.mark.parametrize("name", MODELS)
+@far_off
 def test_unconditioned_mass_at_length_one_is_the_edge_probability(name):
     model = MODELS[name]
     result = model.geodesics(given=None, by="pair")
@@ -60,6 +64,7 @@ def test_unconditioned_mass_at_length_one_is_the_edge_probability(name):
 
 
 @pytest.mark.parametrize("given", ["giant", "small", None])
+@far_off
 def test_directed_conditioning_depends_on_the_target(given):
     result = MODELS["chain"].geodesics(given=given, by="pair")
     counts = np.full(8, 128.0)
@@ -70,6 +75,7 @@ def test_directed_conditioning_depends_on_the_target(given):
         assert_allclose(result.pmf(LENGTHS)[..., target], pmf[..., target], rtol=1e-9)
 
 
+@far_off
 def test_sources_and_targets_pick_from_the_whole():
     model = hd.SBM(1024, CHAIN, directed=True, names=["a", "b", "c", "d", "e", "f", "g", "h"])
     whole = model.geodesics(by="pair")
@@ -83,6 +89,7 @@ def test_sources_and_targets_pick_from_the_whole():
 
 
 @pytest.mark.parametrize("by", ["network", "source", "pair"])
+@far_off
 def test_a_result_that_was_cut_short_says_so(by):
     model = MODELS["drawn"]
     cut, whole = model.geodesics(by=by, max_length=3), model.geodesics(by=by)
@@ -97,12 +104,14 @@ def test_a_result_that_was_cut_short_says_so(by):
 
 
 @pytest.mark.parametrize("method", FORMS)
+@far_off
 def test_critical_models_converge(method):
     result = hd.ErdosRenyi(1024, 1).geodesics(method)
     assert not result.truncated
     assert result.unreachable == pytest.approx(0 if "closed" in method else 0.957, abs=1e-3)
 
 
+@far_off
 def test_an_endless_tail_stops_with_a_warning():
     with pytest.warns(hd.TruncatedWarning, match="threshold"):
         result = hd.ErdosRenyi(1e12, 1).geodesics("closed")

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import hopdist as hd
 from hopdist.methods.betweenness import shares_through
+from tests.marks import far_off
 
 LENGTHS = np.arange(12)
 
@@ -44,6 +45,7 @@ def test_fit():
 
 
 @pytest.mark.parametrize("degree", [0, 0.5, 1, 1 + 1e-9, 3])
+@far_off
 def test_erdos_renyi_formula(degree):
     model = hd.ErdosRenyi(1024, degree)
     assert_allclose(

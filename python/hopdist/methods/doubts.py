@@ -7,12 +7,14 @@ the verdict is kept with the model, and given again on every call.
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from .._runtime import checks
+from .._runtime.arrays import share
 from .._runtime.warnings import AccuracyWarning, muted, warn
 from .._runtime.wording import call, option
 from ..data.distribution import Distribution
@@ -20,11 +22,21 @@ from ..theory.structure import Has, Structure
 from .chain_bias import chain_bias
 from .reference import Gap, pooled, references
 from .request import FORMS, Declared, Predict, Request
-from .strains import Signs, signs
+from .strains import Signs, giant_share, of_each_block, signs
 
 # The default's error reaches 0.08 in plain sparse models, and 0.1 is gross. The other two methods
 # are chosen for being close.
 _GROSS = {"analytic": 0.087, "approx_analytic": 0.087, "branching": 0.05, "chain": 0.05}
+
+# Single entries are further off than a pool, and the closed forms by the share of pairs that have
+# no path, in the plainest of models. A mean is judged by its ratio to the true one.
+_GROSS_ENTRY, _GROSS_CLOSED, _GROSS_MEAN = 0.1, 0.5, 1.5
+
+# The most blocks that are judged along each axis of a result.
+_MOST_BLOCKS = 16
+
+# With more nodes, a model at its threshold has a tiny CDF, and a mean that is slow to measure.
+_MOST_CRITICAL_NODES = 50_000
 
 # Smaller models are for working by hand, where nobody takes a large-network limit for the truth.
 _FEWEST_NODES = 32
@@ -54,7 +66,7 @@ def warn_of(doubt: str | None) -> None:
 def of_lengths(
     model: Declared[Any], request: Request, predict: Predict, result: Distribution | None = None
 ) -> str | None:
-    """What to say of a request's method, if its pooled CDF is far off. ``result`` may save work."""
+    """What to say of a request's method, if it is far off. ``result`` may save work."""
     found = _verdict(model, request, predict, result)
     return found and (f"{found}; use {option('method', 'auto')}")
 
@@ -122,48 +134,154 @@ def _verdict(
 ) -> str | None:
     # The closed forms are known to be rougher than the recursion, and are judged by it.
     method = "analytic" if request.method in FORMS and request.form.closed else request.method
-    if method not in _GROSS or request.given == "small":
-        return None
-    if (found := signs_of(nodes := model.structure)) is None:
-        return None
-    if method == "chain":
-        if not found._replace(growth=0).causes():
-            return None
-        whole = Request(given=request.given)
-        bias = _kept(nodes, ("bias", whole.given), lambda: chain_bias(nodes, whole))
-        cycles = Signs(0, found.cycles, 0, 0).causes()
-        causes = [*cycles, bias.cause] if bias.size > 0.02 else []
-    else:
-        causes = found.causes()
-    if not causes:
+    if method not in _GROSS or (found := signs_of(model.structure)) is None:
         return None
     if not request.whole or method != request.method or request.tol or request.max_length:
         result = None
-    key = method, request.given
-    gap = _kept(nodes, key, lambda: _measured(model, pooled(nodes, *key), predict, result))
-    subject, cause = option("method", method), " and ".join(causes)
+    trial = _Trial(model, predict, method, request.given, found, result)
+    doubt = trial.of_pool()
+    if method != "chain" and not doubt:
+        doubt = trial.of_entries(request) or (None if request.max_length else trial.of_mean())
+    subject = option("method", method)
     if method != request.method:
+        if own := trial.of_closed_form(request):
+            return f"{option('method', request.method)} {own}"
         subject = f"{option('method', request.method)} is rougher than {subject}, which"
-    if gap is None:  # Too large to measure: only the plainest signs are trusted.
-        plain = found.cycles > 4 or found.bottleneck > 1000
-        return f"{subject} may be far off for this model: {cause}" if plain else None
-    if gap.size - 2 * gap.error < 0.8 * _GROSS[method] or gap.size < _GROSS[method]:
+    return f"{subject} {doubt}" if doubt else None
+
+
+@dataclass
+class _Trial:
+    """The tests of a method on a model. Each gives what is wrong as a predicate, or None."""
+
+    model: Declared[Any]
+    predict: Predict
+    method: str
+    given: str | None
+    signs: Signs
+    result: Distribution | None  # The pooled one, if it is at hand.
+
+    def of_pool(self) -> str | None:
+        if not (cause := " and ".join(self._causes())):
+            return None
+        nodes, gross = self.model.structure, _GROSS[self.method]
+        gap = self._gap(pooled(nodes, self.method, self.given), gross, self.result)
+        if gap is not None:
+            return _off(gap, gross, "this model's pooled CDF", cause)
+        # Too large to sample. The chain is still exact for all the sources of a block model.
+        plain = self.signs.cycles > 4 or self.signs.bottleneck > 1000
+        if not plain and self.given and self.method != "chain" and Has.CELLS in nodes.has:
+            plain = bool(replace(self, given=None, result=None).of_pool())
+        return f"may be far off for this model: {cause}" if plain else None
+
+    def of_entries(self, request: Request) -> str | None:
+        """A choice of blocks, or the worst of some of a result's entries."""
+        nodes = self.model.structure
+        has_blocks = Has.CELLS in nodes.has or Has.DEGREE_TYPES in nodes.has
+        if request.whole or not has_blocks or len(nodes.types) < 2:
+            return None
+        causes = self._causes() or _kept(nodes, "blocks", lambda: of_each_block(nodes).causes())
+        if not causes:
+            return None
+        query = nodes.query(request.sources, request.targets)
+        ends = [query.sources.indices, query.targets.indices]
+        if not all(map(len, ends)):
+            return None
+        for axis in range(checks.BY.index(request.by)):
+            blocks = np.unique(ends[axis])
+            ends[axis] = blocks[:: -(-len(blocks) // _MOST_BLOCKS)]
+        key = request.by, tuple(ends[0].tolist()), tuple(ends[1].tolist()), request.max_length
+        gap = self._gap(Request(self.method, self.given, *key, tol=1e-4), _GROSS_ENTRY, None, *key)
+        cause = " and ".join(causes)
+        return gap and _off(gap, _GROSS_ENTRY, "the CDF of some of the blocks asked for", cause)
+
+    def of_mean(self) -> str | None:
+        """Near the threshold few pairs have a path, so a close CDF can hide a wrong mean."""
+        nodes = self.model.structure
+        if self.signs.threshold < 1:
+            return None
+        cause = "the model is so near its threshold that its size cuts the paths short"
+        if nodes.n > _MOST_CRITICAL_NODES:
+            return f"may be far off in the mean: {cause}" if self.signs.threshold > 1.3 else None
+        stretch = _kept(nodes, ("mean", self.method, self.given), self._stretch)
+        return f"is off by about {stretch:.1f} times in the mean: {cause}" if stretch else None
+
+    def of_closed_form(self, request: Request) -> str | None:
+        """From the threshold on, a closed form gives every pair a path."""
+        nodes = self.model.structure
+        reach = _kept(nodes, "giant share", lambda: giant_share(nodes))
+        if self.given == "small" or reach > 0.7 or not (reach or self.signs.threshold >= 1):
+            return None
+
+        def excess() -> float:
+            last = request.max_length or 20_000
+            requests = (pooled(nodes, name, self.given) for name in (request.method, "analytic"))
+            closed, analytic = (
+                self.predict(self.model, replace(x, max_length=last)) for x in requests
+            )
+            return Gap.between(closed, analytic).size
+
+        gap = _kept(nodes, (request.method, self.given, request.max_length), excess)
+        cause = "it gives paths to pairs that have none, as most here do"
+        return _off(Gap(gap, 0.0), _GROSS_CLOSED, "this model's pooled CDF", cause)
+
+    def _causes(self) -> list[str]:
+        nodes, found = self.model.structure, self.signs
+        if self.given == "small":  # Its CDF is tiny, unless large pieces break off the giant.
+            found = found._replace(growth=0, threshold=0)
+        if nodes.n > _MOST_CRITICAL_NODES:
+            found = found._replace(threshold=0)
+        if self.method != "chain":
+            return found.causes()
+        if not found._replace(growth=0).causes():
+            return []
+        whole = Request(given=self.given)
+        bias = _kept(nodes, ("bias", whole.given), lambda: chain_bias(nodes, whole))
+        return [*Signs(0, found.cycles, 0, 0).causes(), bias.cause] if bias.size > 0.02 else []
+
+    def _gap(
+        self, request: Request, gross: float, result: Distribution | None, *key: Any
+    ) -> Gap | None:
+        """The gap, as soon as it is clear on which side of gross it lies."""
+
+        def measured() -> Gap | None:
+            gap = None
+            for found, truth, bias in self._beside_truths(request, result):
+                gap = Gap.between(found, truth, bias)
+                if abs(gap.size - gross) > 3 * gap.error or gap.error < 0.004 + bias:
+                    break
+            return gap
+
+        kept: Gap | None = _kept(self.model.structure, (self.method, self.given, *key), measured)
+        return kept
+
+    def _stretch(self) -> float | None:
+        """The predicted mean over the true one, if that is gross."""
+        request = pooled(self.model.structure, self.method, self.given)
+        if Has.SPACE not in self.model.structure.has:  # The whole CDF may be below the tolerance.
+            request = replace(request, tol=None)
+        ratio = error = 0.0
+        for found, truth, _ in self._beside_truths(request, self.result):
+            masses = found.pmf(found.lengths)
+            ratio = float(share(masses @ found.lengths, masses.sum()) / truth.mean())
+            error = ratio * float(truth.mean_stderr() / truth.mean())
+            if abs(ratio - _GROSS_MEAN) > 4 * error or error < 0.04:
+                break
+        return ratio if ratio > _GROSS_MEAN and ratio - 3 * error > 1.2 else None
+
+    def _beside_truths(
+        self, request: Request, result: Distribution | None
+    ) -> Iterator[tuple[Distribution, Distribution, float]]:
+        request = request if result is None else replace(request, sources=None)
+        for truth, bias in references(self.model, request, self.predict, _WORK, 0.01):
+            result = self.predict(self.model, request) if result is None else result
+            yield result, truth, bias
+
+
+def _off(gap: Gap, gross: float, where: str, cause: str) -> str | None:
+    if gap.size - 2 * gap.error < 0.8 * gross or gap.size < gross:
         return None
-    return f"{subject} is off by about {gap.size:.2f} in this model's pooled CDF: {cause}"
-
-
-def _measured(
-    model: Declared[Any], request: Request, predict: Predict, result: Distribution | None
-) -> Gap | None:
-    """The gap, as soon as it is clear on which side of gross it lies."""
-    gap, gross = None, _GROSS[request.method]
-    request = request if result is None else replace(request, sources=None)
-    for truth, bias in references(model, request, predict, _WORK, 0.01):
-        result = predict(model, request) if result is None else result
-        gap = Gap.between(result, truth, bias)
-        if abs(gap.size - gross) > 3 * gap.error or gap.error < 0.004 + bias:
-            break
-    return gap
+    return f"is off by about {gap.size:.2f} in {where}: {cause}"
 
 
 def _giant_is_off(model: Declared[Any], predict: Predict) -> bool:

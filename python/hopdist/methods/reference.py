@@ -31,16 +31,24 @@ class Gap(NamedTuple):
 
     @classmethod
     def between(cls, result: Distribution, truth: Distribution, bias: float = 0.0) -> "Gap":
+        """Of the entry where it is most surely large."""
         cuts = [len(d.lengths) for d in (result, truth) if d.truncated]
         lengths = np.arange(min(cuts, default=max(len(result.lengths), len(truth.lengths))))
-        size = np.abs(result.cdf(lengths) - truth.cdf(lengths)).max()
-        noise = np.hypot(largest_stderr(truth), largest_stderr(result))
-        return cls(float(size), float(noise) + bias)
+        sizes = np.abs(result.cdf(lengths) - truth.cdf(lengths)).max(axis=0)
+        sizes = np.ravel(sizes * (np.asarray(truth.sf(-1)) > 0))  # An entry may have met no pair.
+        noise = np.ravel(np.hypot(_stderrs(truth), _stderrs(result)))
+        entry = np.argmax(sizes - noise)
+        return cls(float(sizes[entry]), float(noise[entry]) + bias)
 
 
 def largest_stderr(result: Distribution) -> float:
-    """Over all lengths and entries. One that rests on a single graph counts as a half."""
-    return float(np.nan_to_num(result.stderr(result.lengths), nan=0.5).max(initial=0))
+    """Over all lengths and entries."""
+    return float(np.max(_stderrs(result), initial=0))
+
+
+def _stderrs(result: Distribution) -> Any:
+    """Each entry's largest. One that rests on a single graph counts as a half."""
+    return np.nan_to_num(result.stderr(result.lengths), nan=0.5).max(axis=0)
 
 
 def pooled(nodes: Any, method: str, given: str | None) -> Request:
@@ -60,14 +68,17 @@ def pooled(nodes: Any, method: str, given: str | None) -> Request:
 def references(
     model: Declared[Any], request: Request, predict: Predict, work: float, allowed_bias: float
 ) -> Iterator[tuple[Distribution, float]]:
-    """Ever better estimates for a pooled request, each with its bias, until the work is spent.
+    """Ever better estimates for a request, each with its bias, until the work is spent.
 
     Graphs are always right. The chain stands in where it is cheaper, and its bias is allowed.
     """
     nodes = model.structure
-    request = Request("simulate", request.given, sources=request.sources, rng=0)
+    request = Request(
+        "simulate", request.given, request.by, request.sources, request.targets, rng=0
+    )
     size = len(nodes.types) if Has.CELLS in nodes.has else _USUAL_CELLS
     per_graph, per_run = graph_work(model, request.given), 2e3 + 1e3 * size + 5 * size**2
+    per_run *= 1 if request.by == "network" else len(request.sources)
     few_graphs = work < (1 if Has.CELLS in nodes.has else 4) * _FEWEST_GRAPHS * per_graph
     cheaper = Has.CELLS in nodes.has and 32 * per_run < per_graph
     if (cheaper or few_graphs) and (bias := chain_bias(nodes, request).size) <= allowed_bias:

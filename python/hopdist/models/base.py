@@ -408,9 +408,9 @@ class Model(Parametrised):
         10.1 0.62 0.02
         >>> lengths.info["error"] <= 0.002
         True
-        >>> hd.SBM(10**6, [[10, 1], [1, 6]]).geodesics(by="pair").mean().round(1)
-        array([[8.2, 9.2],
-               [9. , 9.9]])
+        >>> hd.SBM(10**6, [[10, 1], [1, 6]]).geodesics("branching", by="pair").mean().round(1)
+        array([[ 8.3,  9.2],
+               [ 9.2, 10.1]])
         """
         request = Request(
             table.prediction(method),
