@@ -148,9 +148,9 @@ def test_a_rare_label_does_not_force_an_exact_count(by, directed):
 
 def test_a_mean_that_an_unseen_component_could_change_is_doubted():
     graph = hd.Graph.from_edges(path(40).edges(), n=50_000)
-    for options in {"sample": 512}, {"sample": 512, "directed": True}:
+    for options in {}, {"directed": True}, {"labels": np.arange(graph.n) % 2, "by": "pair"}:
         with pytest.warns(hd.AccuracyWarning, match="none of the 512 sampled sources"):
-            hd.measure(graph, rng=0, **options)
+            hd.measure(graph, sample=512, rng=0, **options)
     hd.measure(graph, sample=16, rng=0, given="giant")
     hd.measure(graph, sample=512, rng=0, targets=[3, 4])  # These are searched from.
 

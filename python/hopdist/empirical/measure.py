@@ -103,7 +103,7 @@ def measure(
     See Also
     --------
     compare : The gaps between this result and a model's.
-    closeness, eccentricity, diameter : Figures of single nodes, with no axis of lengths.
+    closeness, eccentricity, diameter
 
     Notes
     -----

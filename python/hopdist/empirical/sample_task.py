@@ -87,8 +87,7 @@ class SampleTask(MeasureTask):
         whole = pieces[0]
         forward, backward, overlap = _searches(pieces)
         tables = estimate(forward, backward, overlap, whole["edges"], whole["near_pairs"])
-        if description["by"] == "network":
-            _warn_if_scattered(tables["pmf"].sum(), forward, backward)
+        _warn_if_scattered(tables["pmf"].sum(axis=0).max(initial=0), forward, backward)
         counts, seen = forward.pooled(forward.counts), whole["seen_pairs"]
         near = whole["near_pairs"] / np.maximum(whole["all_pairs"], 1)
         for key in "pmf", "unreachable", "stderr":

@@ -30,6 +30,19 @@ def save(obj: Any, path: PathLike) -> None:
 
     The file holds JSON and arrays, never pickled code, so a model that is defined by a function
     cannot be saved. It replaces ``path`` in one step, once it is complete.
+
+    Parameters
+    ----------
+    obj : Distribution, Graph or Model
+        What to save.
+    path : str or path
+        The file. Any suffix will do, and none is added.
+
+    Examples
+    --------
+    >>> hd.save(hd.ErdosRenyi(1000, mean_degree=4), "model.hopdist")
+    >>> hd.load("model.hopdist").n
+    1000
     """
     if _public_name(type(obj)) is None:
         raise TypeError(
@@ -47,10 +60,22 @@ def load(path: PathLike, *, mmap: bool = False) -> "Distribution | Graph | Model
     Parameters
     ----------
     path : str or path
+        The file.
     mmap : bool
         Map a graph's edges from the file, and do not copy them. Processes on one machine then
         share them, whether each loads the file or is sent the graph by a local pool. The file is
         still read once, to check it. `save` may replace it meanwhile; nothing may write into it.
+
+    Returns
+    -------
+    Distribution, Graph or Model
+        Whichever was saved.
+
+    Examples
+    --------
+    >>> hd.Graph.from_edges([(0, 1), (1, 2)]).save("path.hopdist")
+    >>> hd.load("path.hopdist", mmap=True).n_edges
+    2
     """
     header, arrays = read_archive(path, checks.flag("mmap", mmap))
     if mmap:
