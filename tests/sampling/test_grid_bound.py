@@ -73,6 +73,17 @@ def test_a_group_spreads_its_largest_hubs_evenly_and_keeps_their_law():
         assert scipy.stats.kstest(shares[:, -rank], law.cdf).pvalue > 0.01
 
 
+def test_a_stratified_group_fills_every_slice_and_keeps_each_graphs_law():
+    model = hd.GaussianRGG(300, [0.1, 0.1], 4)
+    sampler = pickle.loads(cloudpickle.dumps(next(stand_ins(model, 0.002)))).sampler
+    graphs = list(sampler.draw_group(np.random.default_rng(0)))
+    shares = scipy.special.ndtr([graph.positions for graph in graphs])
+    assert (np.arange(8) == np.sort((8 * shares).astype(int), axis=0).T).all()
+    assert scipy.stats.kstest(shares[0].ravel(), "uniform").pvalue > 0.01
+    assert abs(np.corrcoef(shares.reshape(-1, 2).T)[0, 1]) < 0.06
+    assert np.mean([graph.n_edges for graph in graphs]) == pytest.approx(598, rel=0.05)
+
+
 def test_a_feature_between_the_corners_is_not_missed():
     def kernel(x, y):
         return 2 + 390.0 * (abs(abs(x - y) - 0.2971) < 0.003)

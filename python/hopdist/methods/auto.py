@@ -198,7 +198,8 @@ class _Search:
         if self.entries == 1 and few < 0.9 * variance * work:
             return self._sampled(model, FEW_SOURCES, to_beat, rare)
         # A kind of graph that no sample shows adds nothing to the spread; after 2 / tol it is rare.
-        least = min(2 / self.tol, (50 if rare else 1) * _LITTLE_WORK / work)
+        graphs = model.sampler.group_size
+        least = min(2 / self.tol / graphs, (50 if rare else 1) * _LITTLE_WORK / work)
         most = self.most_work / work
         while True:
             error = np.inf if self._lacks_mass(result) else self._noise(result)
@@ -212,7 +213,9 @@ class _Search:
             if simulation.samples + 1 > limit or (hopeless and error > 5 * to_beat):
                 return result
             # Each round overshoots, so that a spread that happens to be low seldom ends the run.
-            total = min(1.25 * needed, 16 * simulation.samples, limit)
+            # The first spread is too rough to plan far from.
+            growth = 4 if simulation.samples == _FEWEST_GRAPHS else 16
+            total = min(1.25 * needed, growth * simulation.samples, limit)
             result = simulation.add(math.ceil(total) - simulation.samples)
 
     def _sources(self, model: Declared[Any]) -> int:

@@ -1,4 +1,4 @@
-"""Cheaper ways to draw the graphs of a model with a caller's kernel."""
+"""Cheaper ways to draw the graphs of a model with positions."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,9 +7,11 @@ from typing import Any
 
 from .._runtime.tasks import digest
 from ..sampling.grid_bound import Grid
+from ..sampling.kernels import stratified_group
 from ..sampling.sampler import Sampler
+from ..spaces.multivariate import Gaussian
 from ..theory.structure import Has
-from .graph_work import kernel_work
+from .graph_work import graph_work, kernel_work
 from .request import Declared
 
 # Below this much work a graph, fitting a bound does not repay.
@@ -20,6 +22,9 @@ _TEST_EDGES, _TEST_GRAPHS = 30, 0.2
 
 # The most candidate edges in a group of graphs.
 _GROUP_PAIRS = 2e7
+
+# Graphs are stratified in groups of so many, where they are this cheap and the tolerance this fine.
+_STRATA, _CHEAP_GRAPH, _FINE_TOL = 8, 3e6, 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +53,26 @@ class _Bounded:
         return digest(self.model.fingerprint(), *self.grid.lines, self.grid.bounds)
 
 
+@dataclass(frozen=True, eq=False)
+class _Stratified:
+    """A model whose graphs are drawn in groups, with evenly spread positions."""
+
+    model: Declared[Any]
+
+    @property
+    def structure(self) -> Any:
+        return self.model.structure
+
+    @property
+    def sampler(self) -> Sampler:
+        own = self.model.sampler
+        group = partial(stratified_group, own.draw, self.structure.kernel, _STRATA)
+        return own._replace(group_size=_STRATA, draw_group=group)
+
+    def fingerprint(self) -> str:
+        return digest(self.model.fingerprint(), _STRATA)
+
+
 def caveats(model: Declared[Any]) -> dict[str, float]:
     """For a result's ``info``: the most edges that a graph may lack on average, 99 times in 100."""
     return {"unseen_edges": 4.6 / model.grid.tested} if isinstance(model, _Bounded) else {}
@@ -56,7 +81,12 @@ def caveats(model: Declared[Any]) -> dict[str, float]:
 def stand_ins(model: Declared[Any], tol: float) -> Iterator[Declared[Any]]:
     """Models with the same graphs, the cheapest first. Drawing may raise `BoundExceeded`."""
     nodes = model.structure
-    if Has.SPACE not in nodes.has or not nodes.kernel.is_callers:
+    if Has.SPACE not in nodes.has:
+        return
+    if not nodes.kernel.is_callers:
+        quick = isinstance(nodes.space, Gaussian)  # Other spaces can have slow quantiles.
+        if quick and tol <= _FINE_TOL and graph_work(model, None) < _CHEAP_GRAPH:
+            yield _Stratified(model)
         return
     if nodes.kernel.factors(nodes.points) is not None or kernel_work(model) < _LITTLE_WORK:
         return

@@ -22,6 +22,7 @@ from .._runtime.cached import cached_property
 from ..data.graph import Graph
 from ..spaces.functions import in_chunks
 from ..spaces.kernel import Kernel
+from .kernels import cube_points
 from .thinning import EdgeList
 
 # The intervals of each axis at first, by the number of axes.
@@ -126,7 +127,7 @@ class Grid:
         for lines, shares in zip(self.lines, cube.T, strict=True):
             cells *= len(lines) - 1
             cells += lines[1:-1].searchsorted(shares)
-        return _points(kernel, cube), cells
+        return cube_points(kernel, cube), cells
 
     def _pairs_held(self, kernel: Kernel, bounds: Floats, edges: float, pairs: float) -> int:
         """Test at least so many edges and pairs. Gives the pairs tested, or 0 on a failure.
@@ -181,14 +182,10 @@ def _refined(kernel: Kernel) -> tuple[list[Floats], Array]:
             return coarse, corners
 
 
-def _points(kernel: Kernel, cube: Floats) -> Floats:
-    return kernel.space.transform(cube.clip(2.0**-54, 1 - 2.0**-53))
-
-
 def _at_corners(kernel: Kernel, lines: list[Floats]) -> Array:
     """The edge probabilities, with the grid's axes twice over. Where there is none, 1."""
     cube = np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1)
-    points = _points(kernel, cube.reshape(-1, len(lines)))
+    points = cube_points(kernel, cube.reshape(-1, len(lines)))
     values = np.fmin(in_chunks(kernel.values, points, points[None]) / kernel.n, 1)
     return values.astype(np.float32).reshape(2 * cube.shape[:-1])
 

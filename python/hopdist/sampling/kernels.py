@@ -1,5 +1,6 @@
 """Sampling a continuous model: its positions, and then its edges by the cheapest way it allows."""
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,24 @@ def node_positions(kernel: Kernel, given: Any, rng: np.random.Generator) -> Floa
     remedy = f"use {call('geodesics')}, or a smaller n"
     require_memory(n * (32 + 32 * space.dimension), f"a sample of {n:,} nodes", remedy)
     return space.sample(n, rng)
+
+
+def stratified_group(
+    draw: Callable[..., Graph], kernel: Kernel, size: int, rng: np.random.Generator
+) -> Iterator[Graph]:
+    """Graphs that each have the model's law, and whose mean varies less than independent ones'.
+
+    Across the group, each coordinate of each node falls once in each of ``size`` equal slices.
+    """
+    shape = size, kernel.n, kernel.space.dimension
+    slices = rng.permuted(np.broadcast_to(np.arange(size)[:, None, None], shape), axis=0)
+    for cube in (slices + rng.random(shape)) / size:
+        yield draw(rng, cube_points(kernel, cube))
+
+
+def cube_points(kernel: Kernel, cube: Floats) -> Floats:
+    """The points at some places in the unit cube, kept off its faces."""
+    return kernel.space.transform(cube.clip(2.0**-54, 1 - 2.0**-53))
 
 
 def sample_edges(kernel: Kernel, points: Floats, rng: np.random.Generator) -> Graph:
