@@ -126,6 +126,14 @@ def test_the_chain_is_not_trusted_on_a_kernel_that_falls_between_its_cells(radii
     assert chain_bias(annulus(10_000, *radii).structure, Request()).size >= 0.1
 
 
+def test_a_rules_small_error_is_not_taken_for_missed_edges():
+    def kernel(x, y):
+        return (x[..., 0] * y[..., 0]) ** -0.3 * (1 + x[..., 1] * y[..., 1])
+
+    quadrature = hd.KernelModel(10**5, kernel, square()).structure.quadrature
+    assert len(next(quadrature.levels())) <= 128
+
+
 def test_a_kernel_that_no_rule_sees_warns_and_still_has_a_giant_component():
     model = annulus(20_000, 0.5, 3)
     with pytest.warns(hd.AccuracyWarning) as caught:

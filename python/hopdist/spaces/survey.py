@@ -33,9 +33,10 @@ class Survey(NamedTuple):
         """Whether a rule's mean probability is too low for chance to explain.
 
         A few edges have a wide spread of their own, but none would be met if the mean were 0.
+        The further pairs are for meeting such edges, and not for faulting a rule's small errors.
         """
-        variance = min(self.variance, mean * self.largest[-1])
-        return bool(self.mean * (1 - 1e-6) - mean > 6 * np.sqrt(variance / self.pairs))
+        variance = min(self.variance / _FEWEST_PAIRS, mean * self.largest[-1] / self.pairs)
+        return bool(self.mean * (1 - 1e-6) - mean > 6 * np.sqrt(variance))
 
     def share_above(self, peak: float) -> float:
         """The share of the edges that capping the probabilities at ``peak`` would lose."""
