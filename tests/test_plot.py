@@ -4,6 +4,7 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import hopdist as hd
+from tests.marks import far_off
 
 MODEL = hd.SBM(300, [[6, 1], [1, 9]], names=["a", "$b"])
 
@@ -24,6 +25,7 @@ def test_a_curve_with_error_bars(ax, kind):
     assert ax.containers[0].has_yerr
 
 
+@far_off
 def test_a_prediction_and_its_measurement_share_colours(ax):
     hd.plot.comparison(MODEL.geodesics(by="pair"), MODEL.simulate(by="pair", rng=0), ax=ax)
     colours = [container.lines[0].get_color() for container in ax.containers]
@@ -31,6 +33,7 @@ def test_a_prediction_and_its_measurement_share_colours(ax):
     assert len(set(colours)) == len(ax.get_legend().texts) == 4
 
 
+@far_off
 def test_heat_map(ax):
     hd.plot.heatmap(MODEL.geodesics(by="pair"), ax=ax)
     assert_allclose(ax.images[0].get_array(), MODEL.mean_lengths())

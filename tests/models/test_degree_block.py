@@ -8,6 +8,7 @@ import pytest
 
 import hopdist as hd
 from hopdist import _core
+from tests.marks import far_off
 from tests.reference.degrees import literal_cdf
 
 AFFINITY = np.array([[5.0, 1.0, 0.0], [1.0, 1.5, 1.5], [0.0, 1.5, 0.5]])
@@ -39,6 +40,7 @@ def test_equals_the_literal_recursion(affinity, method, isa):
         np.testing.assert_allclose(found, reached.sum(axes) / pairs.sum(axes), 1e-9, 1e-14)
 
 
+@far_off
 def test_email_eu_core(shared):
     folder = shared / "data" / "email-eu-core"
     graph = hd.read_graph(folder / "email-Eu-core.txt").giant()
@@ -105,6 +107,7 @@ def test_percolation_of_ones_and_threes_has_a_formula(threes):
     assert model.percolation_threshold() == pytest.approx((ones + 3 * threes) / (6 * threes))
 
 
+@far_off
 def test_finite_trees_stay_short_near_the_threshold():
     model = hd.DegreeBlockModel([1] * 3001 + [3] * 1001)
     assert model.geodesics(given="small").mean() < 1.5 * model.geodesics().mean()

@@ -21,6 +21,7 @@ from hopdist._runtime.archive import read_archive, write_archive
 from hopdist._runtime.atomic import write_text
 from hopdist.analysis.sweep import SweepTask
 from hopdist.theory.discrete import Blocks
+from tests.marks import far_off
 from tests.runtime.jobs import JOBS, assert_same
 
 
@@ -64,6 +65,7 @@ def test_a_sweep_is_known_by_its_models(name, tmp_path):
         job(2)
 
 
+@far_off
 def test_only_the_points_that_failed_are_tried_again(tmp_path, monkeypatch):
     def factory(degree):
         return hd.SBM(99, [[degree / (degree not in broken), 1], [1, 2]])
