@@ -7,10 +7,12 @@ import pandas
 import pytest
 
 import hopdist as hd
+from tests.marks import far_off
 from tests.runtime.jobs import BLOCKS, JOBS, assert_same
 
 
 @pytest.mark.parametrize("name", JOBS)
+@far_off
 def test_resuming_from_some_of_the_pieces(name, tmp_path):
     job = JOBS[name]
     assert_same(job(checkpoint=tmp_path), job())
@@ -97,6 +99,7 @@ def sized(n):
         lambda x, path: hd.sweep(sized(99), {"degree": [3]}, tol=x / 100, checkpoint=path),
     ],
 )
+@far_off
 def test_another_jobs_checkpoint_is_refused(job, tmp_path):
     job(1, tmp_path)
     with pytest.raises(ValueError, match="belongs to another job"):

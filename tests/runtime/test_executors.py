@@ -22,9 +22,11 @@ from hopdist._runtime.limits import available_cores
 from hopdist._runtime.runner import execute
 from hopdist._runtime.threads import thread_count, thread_limit
 from hopdist.cli import main
+from tests.marks import far_off
 from tests.runtime.jobs import ENSEMBLE, ThreadCounts, assert_same, check_all, check_warnings
 
 
+@far_off
 def test_threads():
     with ThreadPoolExecutor(3) as pool:
         check_all(pool)
@@ -32,6 +34,7 @@ def test_threads():
 
 @pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork:DeprecationWarning")
 @pytest.mark.parametrize("start", ["fork", "spawn"])
+@far_off
 def test_processes(start):
     with ProcessPoolExecutor(2, multiprocessing.get_context(start)) as pool:
         check_all(pool)
@@ -127,6 +130,7 @@ class TestDask:
         finally:
             os.environ["OMP_NUM_THREADS"] = os.environ.pop("OMP_NUM_THREADS")
 
+    @far_off
     def test_jobs(self, client):
         check_all(client)
 

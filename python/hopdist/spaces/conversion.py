@@ -6,6 +6,7 @@ import numpy as np
 
 from .._runtime import checks
 from .._runtime.aliases import Bools, Floats
+from .._runtime.warnings import warn
 from .base import Rule, Space, tensor_rule
 from .cloud import PointCloud
 from .line import Interval, Line, Univariate
@@ -91,12 +92,29 @@ def as_space(space: Any) -> Space:
     if isinstance(first, Space) or _is_distribution(first):
         return Product(space)
     try:
-        return PointCloud(space)
+        cloud = PointCloud(space)
     except TypeError:
         raise TypeError(
             "space must be a hopdist space, a frozen SciPy distribution (univariate, "
             f"multivariate_normal or dirichlet), or an array of points, not {checks.quote(space)}"
         ) from None
+    if _looks_like_bounds(space):
+        warn(
+            f"{checks.quote(space)} is taken as points, not as the ends of an interval; write "
+            "Interval(low, high) for each axis, or PointCloud(...) if points are meant",
+            UserWarning,
+        )
+    return cloud
+
+
+def _looks_like_bounds(points: Any) -> bool:
+    """Two rising numbers, or a few tuples of such."""
+    values = np.asarray(points)
+    if values.shape != (2,):
+        few = isinstance(points, list | tuple) and len(points) <= 3
+        if not (few and all(isinstance(each, tuple) and len(each) == 2 for each in points)):
+            return False
+    return bool((values[..., 0] < values[..., 1]).all())
 
 
 def _is_distribution(value: Any) -> bool:
