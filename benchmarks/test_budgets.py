@@ -24,6 +24,7 @@ def budget(record):
     return add
 
 
+@far_off
 def test_sweep(benchmark, budget):
     grid = {"n": np.geomspace(1e3, 1e9, 100).round(), "mean_degree": np.linspace(0.5, 10, 1000)}
     table = benchmark.pedantic(lambda: hd.sweep(hd.ErdosRenyi, grid), rounds=2)

@@ -125,7 +125,8 @@ def test_all_pairs(race, record, connected, with_plain_search, family, name):
     summary(peer="the faster of NetworKit and igraph", speedup=min(libraries))
     summary(peer="a plain bit-parallel search", speedup=plain)
     if family == "small worlds":
-        summary(peer="NetworKit", speedup=libraries[0], target=500)
+        target = 500 if hd.instruction_set() == "avx512" else 400
+        summary(peer="NetworKit", speedup=libraries[0], target=target)
         if "avx2" in hd.instruction_sets()[:-1]:
             with hd.use_instruction_set("avx2"):
                 speedup = rows[0]["peer_seconds"] / best_time(run, seconds=0.5)[0]

@@ -100,9 +100,9 @@ def test_bad_spaces(build, message):
 @pytest.mark.parametrize("bounds", [(0, 1), [-1.5, 2], np.array([0, 1]), [(0, 1), (0, 2)]])
 def test_points_that_look_like_an_interval_are_pointed_out(bounds):
     with pytest.warns(UserWarning, match="not as the ends of an interval"):
-        assert as_space(bounds) == PointCloud(bounds)
+        assert as_space(bounds) == spaces.PointCloud(bounds)
 
 
 @pytest.mark.parametrize("points", [(0, 1, 2), [2, 1], [(1, 0), (0, 1)], [[0, 1], [0, 2]]])
 def test_other_points_pass_unremarked(points):
-    assert as_space(points) == PointCloud(points)
+    assert as_space(points) == spaces.PointCloud(points)
