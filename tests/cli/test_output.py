@@ -90,3 +90,9 @@ def test_advice_without_a_flag_says_that_it_is_for_python():
     message = f"give {spelling.option('decimal', ',')}"
     assert spelling.line(message) == f"{message} (in Python: there is no flag for decimal here)"
     assert spelling.line("another\nmatter") == "another matter"
+
+
+@pytest.mark.parametrize("command", ["predict", "predict --method chain", "simulate"])
+def test_without_a_giant_component_paths_start_anywhere(command, capsys):
+    assert main(f"{command} er --n 99 --mean-degree 0.5".split()) == 0
+    assert "start anywhere, as there is no giant" in capsys.readouterr().out

@@ -15,7 +15,6 @@ from .._runtime.atomic import write_text
 from .._runtime.optional import optional_import
 from ..data.distribution import Distribution
 from ..io.store.export import csv_text, json_text, json_values
-from ..methods.request import FORMS
 from . import tables
 from .digits import FORMULA_ERROR, counted, rounded_up, with_stderr
 from .outline import show
@@ -138,7 +137,7 @@ def result_facts(result: Distribution) -> dict[str, Any]:
 
 def heading(result: Distribution, has_giant: bool = True) -> str:
     """How a result was found, and of which pairs it is."""
-    if result.given == "giant" and not has_giant and result.method in FORMS:
+    if result.given == "giant" and not has_giant:
         return (
             f"{_how_found(result)}, for paths that start anywhere, as there is no giant component"
         )
