@@ -18,7 +18,7 @@ from tests.conftest import reference, shared  # noqa: F401
 
 THREADS = 2
 # How the names of peers that use one thread begin.
-SERIAL = "igraph", "SciPy", "pandas", "NetworkX", "literal NumPy"
+SERIAL = "igraph", "SciPy", "NetworkX", "literal NumPy"
 
 
 @pytest.fixture(autouse=True)
